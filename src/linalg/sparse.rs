@@ -25,8 +25,21 @@ impl Sparse {
 
     /// From `(row, column, value)` in any order; repeated entries add up.
     pub fn from_triplets(rows: usize, cols: usize, entries: &[(u32, u32, f64)]) -> Self {
-        let scattered = Self::bucketed(rows, cols, || entries.iter().map(|&(i, j, v)| (i as usize, j as usize, v)));
-        let mut matrix = Self::with_capacity(rows, cols, entries.len());
+        Self::from_entries(rows, cols, || entries.iter().map(|&(i, j, v)| (i as usize, j as usize, v)))
+    }
+
+    /// The same from entries that can be listed twice.
+    pub fn from_entries<I: Iterator<Item = (usize, usize, f64)>>(
+        rows: usize,
+        cols: usize,
+        entries: impl Fn() -> I,
+    ) -> Self {
+        let scattered = Self::bucketed(rows, cols, entries);
+        let is_sorted = |span: &[usize]| scattered.index[span[0]..span[1]].is_sorted_by(|a, b| a < b);
+        if scattered.start.windows(2).all(is_sorted) && !scattered.values.contains(&0.0) {
+            return scattered;
+        }
+        let mut matrix = Self::with_capacity(rows, cols, scattered.nonzeros());
         for col in 0..cols {
             scattered.column(col).for_each(|(row, value)| matrix.push(row, value));
             matrix.end_column();
@@ -61,16 +74,29 @@ impl Sparse {
     }
 
     /// Finishes the column being built.
+    #[inline]
     pub fn end_column(&mut self) {
         let first = self.start[self.cols()];
         if !self.index[first..].is_sorted_by(|a, b| a < b) {
-            let mut entries: Vec<(u32, f64)> = self.index.drain(first..).zip(self.values.drain(first..)).collect();
-            entries.sort_by_key(|entry| entry.0);
-            for run in entries.chunk_by(|a, b| a.0 == b.0) {
-                self.push(run[0].0 as usize, run.iter().map(|entry| entry.1).sum());
-            }
+            self.sort_from(first);
         }
         self.start.push(self.index.len());
+    }
+
+    /// Sorts the entries from `first` on, and adds up repeated ones.
+    fn sort_from(&mut self, first: usize) {
+        const FEW: usize = 16;
+        let (mut few, mut many, count) = ([(0, 0.0); FEW], Vec::new(), self.index.len() - first);
+        many.resize(if count > FEW { count } else { 0 }, (0, 0.0));
+        let entries = few.get_mut(..count).unwrap_or(&mut many);
+        entries
+            .iter_mut()
+            .zip(self.index.drain(first..).zip(self.values.drain(first..)))
+            .for_each(|(to, from)| *to = from);
+        entries.sort_by_key(|entry| entry.0);
+        for run in entries.chunk_by(|a, b| a.0 == b.0) {
+            self.push(run[0].0 as usize, run.iter().map(|entry| entry.1).sum());
+        }
     }
 
     #[inline]
@@ -90,19 +116,27 @@ impl Sparse {
 
     /// The `(row, value)` pairs of a column.
     #[inline]
-    pub fn column(&self, col: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
+    pub fn column(&self, col: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + DoubleEndedIterator + Clone + '_ {
         let span = self.span(col);
         self.index[span.clone()].iter().zip(&self.values[span]).map(|(&row, &value)| (row as usize, value))
     }
 
     /// Every `(row, column, value)`, column by column.
     pub fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        (0..self.cols()).flat_map(move |col| self.column(col).map(move |(row, value)| (row, col, value)))
+        let cols = if self.nonzeros() > 0 { self.cols() } else { 0 };
+        (0..cols).flat_map(move |col| self.column(col).map(move |(row, value)| (row, col, value)))
     }
 
     pub fn get(&self, row: usize, col: usize) -> f64 {
         let span = self.span(col);
         self.index[span.clone()].binary_search(&(row as u32)).map_or(0.0, |k| self.values[span.start + k])
+    }
+
+    /// The diagonal of an upper triangle; empty if it has no entry.
+    pub fn diagonal(&self) -> Vec<f64> {
+        let last =
+            |col: usize| self.column(col).next_back().filter(|entry| entry.0 == col).map_or(0.0, |entry| entry.1);
+        (0..if self.nonzeros() > 0 { self.cols() } else { 0 }).map(last).collect()
     }
 
     pub fn transpose(&self) -> Self {
@@ -119,6 +153,9 @@ impl Sparse {
 
     /// The symmetric matrix of which this is the upper triangle.
     pub fn symmetric(&self) -> Self {
+        if self.nonzeros() == 0 {
+            return Self::zeros(self.rows, self.rows);
+        }
         let below = || self.entries().filter(|(row, col, _)| row != col).map(|(row, col, value)| (col, row, value));
         Self::bucketed(self.rows, self.rows, || self.entries().chain(below()))
     }
@@ -143,13 +180,27 @@ impl Sparse {
 
     /// The product `self * other`, for a `self` with few entries in each column.
     pub fn times(&self, other: &Self) -> Self {
-        let mut product = Self::with_capacity(self.rows, other.cols(), other.nonzeros());
+        self.times_beside(other, &Self::zeros(self.rows, 0))
+    }
+
+    /// That product, followed by the columns of `more`.
+    pub fn times_beside(&self, other: &Self, more: &Self) -> Self {
+        let mut product =
+            Self::with_capacity(self.rows, other.cols() + more.cols(), other.nonzeros() + more.nonzeros());
         for col in 0..other.cols() {
-            other
-                .column(col)
-                .for_each(|(k, value)| self.column(k).for_each(|(row, factor)| product.push(row, factor * value)));
+            for (k, value) in other.column(col) {
+                match self.span(k) {
+                    span if span.len() == 1 => {
+                        product.push(self.index[span.start] as usize, self.values[span.start] * value)
+                    }
+                    _ => self.column(k).for_each(|(row, factor)| product.push(row, factor * value)),
+                }
+            }
             product.end_column();
         }
+        product.start.extend(more.start[1..].iter().map(|end| end + product.values.len()));
+        product.index.extend(&more.index);
+        product.values.extend(&more.values);
         product
     }
 

@@ -19,7 +19,8 @@ const LINGER: Duration = Duration::from_micros(700);
 pub(crate) struct Threads(Arc<Shared>);
 
 struct Shared {
-    count: usize,
+    /// Asking the system for the cores that it grants takes as long as a small solve, so it waits until they are needed.
+    count: OnceLock<usize>,
     /// Set while work is being shared, so that nested calls run in place.
     busy: AtomicBool,
     /// The nanoseconds of work, as predicted, that could have been shared so far.
@@ -37,9 +38,8 @@ struct Workers {
 impl Threads {
     /// `count` threads, the caller's among them; 0 means one for each core.
     pub fn new(count: usize) -> Self {
-        let count = if count > 0 { count } else { std::thread::available_parallelism().map_or(1, usize::from) };
         Self(Arc::new(Shared {
-            count,
+            count: if count > 0 { OnceLock::from(count) } else { OnceLock::new() },
             busy: AtomicBool::new(false),
             forgone: AtomicUsize::new(0),
             workers: OnceLock::new(),
@@ -47,7 +47,7 @@ impl Threads {
     }
 
     pub fn count(&self) -> usize {
-        self.0.count
+        *self.0.count.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from))
     }
 
     /// The address space that the threads and faer's packing buffers take, beside work on this many `bytes`.
@@ -61,17 +61,20 @@ impl Threads {
             } else if bytes < SMALL {
                 1.0
             } else {
-                self.0.count as f64
+                self.0.count.get().copied().or_else(allowed_cores).unwrap_or_else(|| self.count()) as f64
             }
     }
 
     /// Into how many pieces to cut work of about `nanoseconds`.
     pub fn pieces(&self, nanoseconds: f64) -> usize {
         let is_early = self.0.forgone.load(Ordering::Relaxed).saturating_add(nanoseconds as usize) < WORTH_STARTING;
-        if self.0.busy.load(Ordering::Relaxed) || is_early && self.0.workers.get().is_none() {
+        if nanoseconds < WORTH_SHARING
+            || self.0.busy.load(Ordering::Relaxed)
+            || is_early && self.0.workers.get().is_none()
+        {
             1
         } else {
-            self.0.count.min(((nanoseconds / WORTH_SHARING) as usize).saturating_add(1))
+            self.count().min(((nanoseconds / WORTH_SHARING) as usize).saturating_add(1))
         }
     }
 
@@ -98,7 +101,7 @@ impl Threads {
     /// Runs `drain` here and on `helpers` other threads.
     fn share(&self, helpers: usize, drain: &(dyn Fn() + Sync)) {
         self.0.busy.store(true, Ordering::Relaxed);
-        let workers = self.0.workers.get_or_init(|| Workers::start(self.0.count - 1));
+        let workers = self.0.workers.get_or_init(|| Workers::start(self.count() - 1));
         match &workers.pool {
             Some(pool) => {
                 let (finished, next_round) = (AtomicUsize::new(0), workers.round.load(Ordering::Relaxed) + 2);
@@ -120,6 +123,17 @@ impl Threads {
         }
         self.0.busy.store(false, Ordering::Relaxed);
     }
+}
+
+/// A quick upper bound on the number of cores.
+#[cfg(target_os = "linux")]
+fn allowed_cores() -> Option<usize> {
+    rustix::thread::sched_getaffinity(None).ok().map(|cores| cores.count() as usize)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn allowed_cores() -> Option<usize> {
+    None
 }
 
 #[cfg(target_os = "linux")]

@@ -1,16 +1,49 @@
 //! Operations on slices.
 
-/// `a'b`, summed in eight lanes so that it vectorises.
+use super::dense::vectorised;
+
+/// Evaluates `body` with wide instructions if `slice` is long enough to pay for choosing them.
+macro_rules! by_length {
+    ($slice:expr, $body:expr) => {
+        if $slice.len() < 96 {
+            $body
+        } else {
+            apart(
+                #[inline(always)]
+                move || $body,
+            )
+        }
+    };
+}
+
+#[inline(never)]
+fn apart<T>(kernel: impl FnOnce() -> T) -> T {
+    vectorised(kernel)
+}
+
+/// `a'b`.
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let (a, b) = (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
+    if a.len() < 96 {
+        dot_in_lanes::<8>(a, b)
+    } else {
+        apart(
+            #[inline(always)]
+            move || dot_in_lanes::<16>(a, b),
+        )
+    }
+}
+
+#[inline(always)]
+fn dot_in_lanes<const N: usize>(a: &[f64], b: &[f64]) -> f64 {
+    let (a, b) = (a.as_chunks::<N>(), b[..a.len()].as_chunks::<N>());
     let rest: f64 = a.1.iter().zip(b.1).map(|(a, b)| a * b).sum();
     if a.0.is_empty() {
         return rest;
     }
-    let mut sums = [0.0; 8];
+    let mut sums = [0.0; N];
     for (a, b) in a.0.iter().zip(b.0) {
-        (0..8).for_each(|k| sums[k] += a[k] * b[k]);
+        (0..N).for_each(|k| sums[k] += a[k] * b[k]);
     }
     rest + sums.iter().sum::<f64>()
 }
@@ -21,40 +54,35 @@ pub(crate) fn norm(a: &[f64]) -> f64 {
 }
 
 /// The largest magnitude, or infinity if there is a NaN.
+#[inline]
 pub(crate) fn largest(a: &[f64]) -> f64 {
-    let (chunks, rest) = a.as_chunks::<8>();
-    let (mut tops, mut sums) = ([0.0; 8], [0.0; 8]);
-    let mut see = |k: usize, value: f64| {
-        tops[k] = if value.abs() > tops[k] { value.abs() } else { tops[k] };
-        sums[k] += value.abs();
-    };
-    chunks.iter().for_each(|chunk| (0..8).for_each(|k| see(k, chunk[k])));
-    rest.iter().for_each(|&value| see(0, value));
-    if sums.iter().any(|sum| sum.is_nan()) { f64::INFINITY } else { tops.into_iter().fold(0.0, f64::max) }
+    // Magnitudes have the order of their bits, with NaN above all.
+    let top = by_length!(a, a.iter().fold(0, |top, value| (value.abs().to_bits() as i64).max(top)));
+    f64::from_bits((top as u64).min(f64::INFINITY.to_bits()))
 }
 
 /// `out += factor * a`.
 #[inline(always)]
 pub(crate) fn add(factor: f64, a: &[f64], out: &mut [f64]) {
-    out.iter_mut().zip(a).for_each(|(out, a)| *out += factor * a);
+    by_length!(a, out.iter_mut().zip(a).for_each(|(out, a)| *out += factor * a));
 }
 
 /// `out = a + factor * b`.
 #[inline(always)]
 pub(crate) fn combine(a: &[f64], factor: f64, b: &[f64], out: &mut [f64]) {
-    out.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a + factor * b);
+    by_length!(a, out.iter_mut().zip(a).zip(b).for_each(|((out, a), b)| *out = a + factor * b));
 }
 
 /// `out = factor * a`.
 #[inline(always)]
 pub(crate) fn scaled(factor: f64, a: &[f64], out: &mut [f64]) {
-    out.iter_mut().zip(a).for_each(|(out, a)| *out = factor * a);
+    by_length!(a, out.iter_mut().zip(a).for_each(|(out, a)| *out = factor * a));
 }
 
 /// `a *= factor`.
 #[inline(always)]
 pub(crate) fn rescale(factor: f64, a: &mut [f64]) {
-    a.iter_mut().for_each(|a| *a *= factor);
+    by_length!(a, a.iter_mut().for_each(|a| *a *= factor));
 }
 
 /// Cuts `slice` into consecutive pieces of the given lengths.

@@ -12,7 +12,7 @@ use crate::newton::{Direction, Point, System, Target};
 use crate::sets::{Geometry, Product};
 
 /// `N` exceeds `theta` by 1 and this part of the parameter of the sets that are not cones.
-const EXTRA_WEIGHT: f64 = 0.1;
+const EXTRA_WEIGHT: f64 = 0.6;
 /// Gondzio's correctors aim every complementary product at this band around `sigma mu`.
 const BAND: [f64; 2] = [0.3, 10.0];
 /// They aim at a step this much longer.
@@ -46,6 +46,7 @@ struct Path<'a, 'b> {
     system: &'a mut System<'b>,
     point: Point,
     kappa: f64,
+    /// It has no `x`.
     trial: Point,
     /// `N`, and the part of it that belongs to `kappa`.
     weight: f64,
@@ -79,7 +80,7 @@ pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut
         kappa: kappa_weight * point.mu,
         weight,
         kappa_weight,
-        trial: point.clone(),
+        trial: Point { x: Vec::new(), ..Point::zeros(system.data) },
         gradient: point.y.clone(),
         correction: point.y.clone(),
         kappa_correction: 0.0,

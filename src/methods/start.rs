@@ -10,7 +10,9 @@ const COLD_SHARE: f64 = 1e-3;
 
 /// Least squares spread `y` over all rows, while the solution gathers it on a few. So `y` starts this much larger: with
 /// cones that are not symmetric, and with sets that are not cones.
-const DUAL_GROWTH: [f64; 2] = [100.0, 20.0];
+const DUAL_GROWTH: [f64; 2] = [50.0, 7.0];
+/// Such sets start this part of a typical row away from their boundary.
+const MARGIN: f64 = 0.7;
 /// The least of Mehrotra's first shifts, as a part of the data's size.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The factor of his second shifts: for linear rows alone, and with other cones.
@@ -121,7 +123,7 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     let boost = if cautious { 100.0 } else { 1.0 };
     let sets = &mut system.sets;
     if sets.geometry > Geometry::Symmetric {
-        let margin = boost * typical(&s[equalities..], 1.0).max(1.0);
+        let margin = MARGIN * boost * typical(&s[equalities..], 1.0).max(1.0);
         sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
         let growth = boost * DUAL_GROWTH[usize::from(sets.geometry == Geometry::General)];
         return central(sets, x, s, growth * norm(&y[equalities..]).max(0.1 * size_c));

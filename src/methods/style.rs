@@ -4,6 +4,8 @@ use crate::newton::System;
 use crate::sets::Geometry;
 
 const MAX_CORRECTORS: f64 = 5.0;
+/// Where a factorisation costs fewer solves than this, another iteration gains more than mending a fair step.
+const CHEAP_FACTOR: f64 = 2.0;
 /// Gondzio's correctors are used when the sets that know them hold this share of the barrier's parameter.
 const RECENTRED_SHARE: f64 = 0.8;
 
@@ -21,6 +23,7 @@ pub(super) struct Style {
     pub uneven: bool,
     /// The proximity that no set may exceed.
     pub radius: f64,
+    /// A curved boundary stops a step that aims lower, and the next must then restore the centring.
     pub least_sigma: f64,
 }
 
@@ -31,21 +34,28 @@ impl Style {
             sets.blocks.iter().filter(|block| block.set.recentres()).map(|block| block.set.parameter()).sum();
         let symmetric = sets.geometry == Geometry::Symmetric;
         let linear = data.linear_rows() == data.b.len();
+        let solves = system.solves_per_factorisation();
         let bold = Self {
-            clearance: if !linear {
+            clearance: if !symmetric {
+                [0.01, 0.09]
+            } else if !linear {
                 [0.01, 0.12]
             } else if data.p.nonzeros() > 0 {
                 [1e-3, 0.01]
             } else {
                 [1e-3, 0.0]
             },
-            short_step: if symmetric { 0.1 } else { 0.3 },
-            long_step: if linear || !symmetric { 0.9 } else { 0.95 },
-            correctors: (1.0 + system.solves_per_factorisation().log2().max(0.0)).min(MAX_CORRECTORS) as usize,
+            short_step: if symmetric { 0.1 } else { 0.2 },
+            long_step: match (symmetric, linear) {
+                (false, _) if solves < CHEAP_FACTOR => 0.55,
+                (true, false) => 0.95,
+                _ => 0.9,
+            },
+            correctors: (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize,
             by_products: recentred > RECENTRED_SHARE * sets.parameter,
             uneven: recentred == sets.parameter && symmetric && data.p.nonzeros() == 0,
             radius: 10.0,
-            least_sigma: 0.0,
+            least_sigma: if symmetric { 0.0 } else { 0.03 },
         };
         if !cautious {
             return bold;

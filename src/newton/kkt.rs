@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::layout::{Batch, Bound, Entry, Form, Layout};
+use super::layout::{Bound, Form, Layout};
 use crate::linalg::dense::square_mut;
-use crate::linalg::ldl::{self, Factor, Pattern, Symbolic};
-use crate::linalg::vector::dot;
+use crate::linalg::ldl::{self, Factor, Symbolic};
 use crate::model::{Error, Result, require_memory};
 use crate::sets::{Product, Standard};
 
@@ -15,15 +14,15 @@ const OWN_DIAGONAL: f64 = 1e-4;
 /// The ordering and layout of a factor, which a later solve of the same pattern takes over.
 #[derive(Default)]
 pub(crate) struct Analysis {
-    kept: Option<(Pattern, Arc<Symbolic>)>,
+    /// With the [`ldl::Pattern::fingerprint`].
+    kept: Option<(u64, Arc<Symbolic>)>,
 }
 
-/// A set's share of the matrix, computed apart so that sets can work side by side.
+/// A set's dense block, computed apart so that sets can work side by side.
+#[derive(Default)]
 struct Share {
-    /// The values of its edges, or its dense block.
     values: Vec<f64>,
-    terms: Vec<f64>,
-    /// For a dense block: its variables as `(place, index in the block)`, by place.
+    /// Its variables as `(place, index in the block)`, by place.
     order: Vec<(u32, u32)>,
 }
 
@@ -36,12 +35,13 @@ pub(super) struct Kkt {
     shift: [f64; 2],
     factor: Factor,
     layout: Layout,
+    /// Those of the edges that never change.
     slots: Vec<u32>,
     diagonal_slots: Vec<u32>,
-    p_diagonal: Vec<f64>,
-    term_signs: Vec<f64>,
     /// For each variable, whether its pivot may be nothing but the regularisation.
     hollow: Vec<bool>,
+    /// For each term that is an unknown, whether its pivot is positive.
+    term_signs: Vec<bool>,
     shares: Vec<Share>,
     /// `value / W` of each bound.
     bound_weights: Vec<f64>,
@@ -55,8 +55,9 @@ impl Kkt {
         let mut layout = Layout::new(data, sets)?;
         let pattern = std::mem::take(&mut layout.pattern);
         let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
+        let fingerprint = pattern.fingerprint();
         let symbolic = match analysis.kept.take() {
-            Some((known, symbolic)) if known == pattern => symbolic,
+            Some((known, symbolic)) if known == fingerprint => symbolic,
             _ => {
                 require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
                 Arc::new(ldl::analyse(&pattern))
@@ -71,21 +72,23 @@ impl Kkt {
             "the factor of the Newton system",
             1.3 * bytes + sets.threads.reserve(bytes) + data.working_bytes(),
         )?;
-        let share = |form: &Form| match form {
-            Form::Linear => Share { values: Vec::new(), terms: Vec::new(), order: Vec::new() },
-            Form::Terms { batches, edges, .. } => {
-                let terms: usize = batches.iter().map(|batch| batch.rows as usize * batch.terms as usize).sum();
-                let products =
-                    batches.iter().map(|batch| batch.cols as usize * batch.terms as usize).max().unwrap_or(0);
-                Share { values: vec![0.0; edges.len()], terms: vec![0.0; terms + products], order: Vec::new() }
+        let slot = |&(a, b): &(u32, u32)| symbolic.slot(a, b) as u32;
+        let mut room = 0;
+        let share = |form: &mut Form| match form {
+            Form::Linear => Share::default(),
+            Form::Terms(assembly) => {
+                assembly.place(|edge| slot(&pattern.edges[edge as usize]));
+                room = room.max(assembly.numbers + assembly.room);
+                Share::default()
             }
             Form::Dense { clique, .. } => {
                 let mut order: Vec<(u32, u32)> =
                     pattern.cliques[*clique].iter().map(|&col| symbolic.place[col as usize]).zip(0..).collect();
                 order.sort_unstable();
-                Share { values: vec![0.0; order.len() * order.len()], terms: Vec::new(), order }
+                Share { values: vec![0.0; order.len() * order.len()], order }
             }
         };
+        let shares = layout.forms.iter_mut().map(share).collect();
         let nodes = pattern.positive.len();
         // A diagonal entry that comes of P alone may cancel, unless P is diagonal there.
         let mut hollow = pattern.hollow[..data.c.len()].to_vec();
@@ -99,22 +102,18 @@ impl Kkt {
             stiffness: 1.0,
             shift: [0.0; 2],
             factor: Factor::new(symbolic.clone(), pattern.positive.iter().copied(), sets.threads.clone()),
-            slots: pattern.edges.iter().map(|&(a, b)| symbolic.slot(a, b) as u32).collect(),
+            slots: pattern.edges[..layout.fixed.len()].iter().map(slot).collect(),
             diagonal_slots: (0..nodes as u32).map(|node| symbolic.slot(node, node) as u32).collect(),
             hollow,
-            term_signs: pattern.positive[data.c.len() + layout.kept.len()..]
-                .iter()
-                .map(|&positive| if positive { 1.0 } else { -1.0 })
-                .collect(),
-            p_diagonal: (0..data.c.len()).map(|col| data.p.get(col, col)).collect(),
-            shares: layout.forms.iter().map(share).collect(),
+            term_signs: pattern.positive[data.c.len() + layout.kept.len()..].to_vec(),
+            shares,
             bound_weights: vec![0.0; layout.bounds.len()],
             permuted: vec![0.0; 2 * nodes],
-            scratch: Vec::new(),
+            scratch: vec![0.0; room],
             positions: Vec::new(),
             layout,
         };
-        analysis.kept = Some((pattern, symbolic));
+        analysis.kept = Some((fingerprint, symbolic));
         Ok(kkt)
     }
 
@@ -134,21 +133,18 @@ impl Kkt {
 
     /// Factors with that and the other sets' present scaling. `shift` is added to the diagonal of the variables, and
     /// taken from that of the linear rows.
-    pub fn factorise(&mut self, sets: &mut Product, shift: [f64; 2]) {
-        let tasks = sets.blocks.iter_mut().zip(&self.layout.forms).zip(&mut self.shares);
-        sets.threads.each(sets.shared_cost, tasks, |((block, form), share)| match form {
-            Form::Linear => {}
-            Form::Terms { batches, entries, .. } => {
-                let count = batches.iter().map(|batch| batch.rows as usize * batch.terms as usize).sum();
-                let (terms, products) = share.terms.split_at_mut(count);
-                block.set.terms(terms);
-                multiply_out(batches, entries, terms, products, &mut share.values);
-            }
-            Form::Dense { columns, .. } => block.set.schur(columns, square_mut(&mut share.values, share.order.len())),
-        });
+    pub fn factorise(&mut self, sets: &mut Product, p_diagonal: &[f64], shift: [f64; 2]) {
+        if self.shares.iter().any(|share| !share.order.is_empty()) {
+            let tasks = sets.blocks.iter_mut().zip(&self.layout.forms).zip(&mut self.shares);
+            sets.threads.each(sets.shared_cost, tasks, |((block, form), share)| {
+                if let Form::Dense { columns, .. } = form {
+                    block.set.schur(columns, square_mut(&mut share.values, share.order.len()));
+                }
+            });
+        }
         self.shift = shift.map(|shift| shift * self.stiffness);
-        self.assemble(shift);
-        self.factor.factorise();
+        self.assemble(sets, p_diagonal, shift);
+        self.factor.factorise(self.permuted.as_chunks_mut().0);
     }
 
     /// The errors that the regularisation alone leaves in the dual and in the primal equations.
@@ -163,33 +159,35 @@ impl Kkt {
         [self.shift[0] * variables.sqrt(), self.shift[1] * rows.sqrt()]
     }
 
-    fn assemble(&mut self, shift: [f64; 2]) {
+    fn assemble(&mut self, sets: &Product, p_diagonal: &[f64], shift: [f64; 2]) {
         let (values, layout) = (&mut self.factor.values, &self.layout);
         values.fill(0.0);
         self.slots.iter().zip(&layout.fixed).for_each(|(&slot, &value)| values[slot as usize] = value);
-        let variables = self.p_diagonal.iter().zip(&self.hollow);
-        let variables =
-            variables.map(|(entry, &hollow)| entry + shift[0] * if hollow { self.stiffness } else { OWN_DIAGONAL });
-        let rows = layout.kept.iter().map(|&row| self.inverse_scaling[row as usize]);
-        let rows = rows.map(|inverse| -inverse - shift[1] * if inverse == 0.0 { self.stiffness } else { OWN_DIAGONAL });
-        let terms = self.term_signs.iter().copied();
-        let mut slots = self.diagonal_slots.iter();
-        variables
-            .chain(rows)
-            .chain(terms)
-            .for_each(|value| values[slots.next().map_or(0, |&slot| slot as usize)] = value);
+        let (of_variables, rest) = self.diagonal_slots.split_at(self.hollow.len());
+        let (of_rows, of_terms) = rest.split_at(layout.kept.len());
+        let [own, hollow] = [OWN_DIAGONAL, self.stiffness];
+        for (&slot, &is_hollow) in of_variables.iter().zip(&self.hollow) {
+            values[slot as usize] = shift[0] * if is_hollow { hollow } else { own };
+        }
+        of_variables.iter().zip(p_diagonal).for_each(|(&slot, entry)| values[slot as usize] += entry);
+        for (&slot, &row) in of_rows.iter().zip(&layout.kept) {
+            let inverse = self.inverse_scaling[row as usize];
+            values[slot as usize] = -inverse - shift[1] * if inverse == 0.0 { hollow } else { own };
+        }
+        for (&slot, &is_positive) in of_terms.iter().zip(&self.term_signs) {
+            values[slot as usize] = if is_positive { 1.0 } else { -1.0 };
+        }
         for (&Bound { row, col, value }, weight) in layout.bounds.iter().zip(&mut self.bound_weights) {
             *weight = value / self.inverse_scaling[row as usize];
             values[self.diagonal_slots[col as usize] as usize] += value * *weight;
         }
-        for (form, share) in layout.forms.iter().zip(&self.shares) {
+        for ((form, share), block) in layout.forms.iter().zip(&self.shares).zip(&sets.blocks) {
             match form {
                 Form::Linear => {}
-                Form::Terms { edges, .. } => {
-                    self.slots[edges.clone()]
-                        .iter()
-                        .zip(&share.values)
-                        .for_each(|(&slot, value)| values[slot as usize] += value);
+                Form::Terms(assembly) => {
+                    let (terms, room) = self.scratch.split_at_mut(assembly.numbers);
+                    block.set.terms(terms);
+                    assembly.run(terms, room, values);
                 }
                 Form::Dense { .. } => add_dense(&self.factor.symbolic, share, &mut self.positions, values),
             }
@@ -198,7 +196,7 @@ impl Kkt {
 
     /// Solves in place for `R` right-hand sides, each the variables' part followed by the linear rows'.
     pub fn solve<const R: usize>(&mut self, mut sides: [&mut [f64]; R]) {
-        let (place, layout, n) = (&self.factor.symbolic.place, &self.layout, self.p_diagonal.len());
+        let (place, layout, n) = (&self.factor.symbolic.place, &self.layout, self.hollow.len());
         let x = &mut self.permuted.as_chunks_mut::<R>().0[..place.len()];
         let (of_variables, rest) = place.split_at(n);
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
@@ -220,66 +218,6 @@ impl Kkt {
                 rows[row as usize] =
                     (value * variables[col as usize] - rows[row as usize]) / self.inverse_scaling[row as usize];
             }
-        }
-    }
-}
-
-/// The values of a set's edges: `v = A'f` for each term, or for a folded group the lower triangle of `sum v v'`.
-fn multiply_out(
-    batches: &[Batch],
-    mut entries: &[Entry],
-    mut terms: &[f64],
-    products: &mut [f64],
-    mut out: &mut [f64],
-) {
-    for batch in batches {
-        let (rows, count, cols) = (batch.rows as usize, batch.terms as usize, batch.cols as usize);
-        let (own_entries, own_terms, own);
-        (own_entries, entries) = entries.split_at(batch.entries as usize);
-        (own_terms, terms) = terms.split_at(rows * count);
-        (own, out) = out.split_at_mut(if batch.folded.is_some() { cols * (cols + 1) / 2 } else { cols * count });
-        match (batch.folded, count) {
-            (Some(sign), 1) => fold_few::<1>(own_entries, own_terms, f64::from(sign), &mut products[..cols], own),
-            (Some(_), 2) => fold_few::<2>(own_entries, own_terms, 1.0, &mut products[..2 * cols], own),
-            (Some(_), 3) => fold_few::<3>(own_entries, own_terms, 1.0, &mut products[..3 * cols], own),
-            (Some(_), _) => {
-                let products = &mut products[..cols * count];
-                products.fill(0.0);
-                for entry in own_entries {
-                    let vector = products[entry.col as usize * count..][..count].iter_mut();
-                    vector
-                        .zip(own_terms[entry.row as usize..].iter().step_by(rows))
-                        .for_each(|(sum, f)| *sum += f * entry.value);
-                }
-                let vectors = || products.chunks_exact(count);
-                let pairs = vectors().enumerate().flat_map(|(i, a)| vectors().take(i + 1).map(move |b| dot(a, b)));
-                own.iter_mut().zip(pairs).for_each(|(out, value)| *out = value);
-            }
-            (None, _) => {
-                own.fill(0.0);
-                for (term, vector) in own_terms.chunks_exact(rows).zip(own.chunks_exact_mut(cols.max(1))) {
-                    own_entries
-                        .iter()
-                        .for_each(|entry| vector[entry.col as usize] += term[entry.row as usize] * entry.value);
-                }
-            }
-        }
-    }
-}
-
-/// A folded group of `T` terms.
-#[inline]
-fn fold_few<const T: usize>(entries: &[Entry], terms: &[f64], sign: f64, products: &mut [f64], out: &mut [f64]) {
-    let (vectors, rows) = (products.as_chunks_mut::<T>().0, terms.len() / T);
-    vectors.fill([0.0; T]);
-    for entry in entries {
-        (0..T).for_each(|k| vectors[entry.col as usize][k] += terms[k * rows + entry.row as usize] * entry.value);
-    }
-    let mut next = 0;
-    for (i, a) in vectors.iter().enumerate() {
-        for b in &vectors[..=i] {
-            out[next] = sign * (0..T).map(|k| a[k] * b[k]).sum::<f64>();
-            next += 1;
         }
     }
 }

@@ -4,12 +4,14 @@
 //! eliminated: a term `f f'` of its scaling adds `v v'` with `v = A'f`. A short `v` is multiplied out; a long one
 //! becomes an unknown with the diagonal -1, which leaves it to the ordering and so fills nothing.
 
+use std::cell::{LazyCell, RefCell};
 use std::ops::Range;
 
+use super::assembly::{Assembly, Entry};
 use crate::linalg::Sparse;
 use crate::linalg::ldl::Pattern;
 use crate::model::{Result, require_memory};
-use crate::sets::{Group, Product, Shape, Standard};
+use crate::sets::{Entries, Group, Product, Shape, Standard};
 
 /// A group is multiplied out if it touches no more variables than this, or than this many for each of its terms.
 const SHORT: usize = 6;
@@ -22,27 +24,10 @@ pub(super) struct Bound {
     pub value: f64,
 }
 
-/// An entry of `A` in a group: its row in the group, and its column among those that the group touches.
-pub(super) struct Entry {
-    pub row: u32,
-    pub col: u32,
-    pub value: f64,
-}
-
-/// A [`Group`] with its part of `A`.
-pub(super) struct Batch {
-    pub rows: u32,
-    pub terms: u32,
-    pub cols: u32,
-    pub entries: u32,
-    /// Whether it is multiplied out, and with which sign.
-    pub folded: Option<f32>,
-}
-
 /// How one set enters the matrix.
 pub(super) enum Form {
     Linear,
-    Terms { batches: Vec<Batch>, entries: Vec<Entry>, edges: Range<usize> },
+    Terms(Assembly),
     Dense { clique: usize, columns: Sparse },
 }
 
@@ -62,12 +47,17 @@ impl Layout {
     pub fn new(data: &Standard, sets: &mut Product) -> Result<Self> {
         let (n, equalities, linear) = (data.c.len(), data.equalities(), data.linear_rows());
         let rows = data.a.transpose();
-        let pattern = Pattern {
-            hollow: (0..n).map(|col| data.p.get(col, col) == 0.0).collect(),
-            positive: vec![true; n],
-            ..Pattern::default()
+        let mut hollow: Vec<bool> = data.p.diagonal().iter().map(|&entry| entry == 0.0).collect();
+        hollow.resize(n, true);
+        let edges = Vec::with_capacity(data.p.nonzeros() + data.a.nonzeros() + data.b.len());
+        let pattern = Pattern { edges, hollow, positive: vec![true; n], ..Pattern::default() };
+        let mut layout = Self {
+            pattern,
+            fixed: Vec::with_capacity(data.p.nonzeros() + rows.start[linear]),
+            bounds: Vec::new(),
+            kept: Vec::new(),
+            forms: Vec::new(),
         };
-        let mut layout = Self { pattern, fixed: Vec::new(), bounds: Vec::new(), kept: Vec::new(), forms: Vec::new() };
         for (row, col, value) in data.p.entries().filter(|(row, col, _)| row != col) {
             layout.pattern.edges.push((row as u32, col as u32));
             layout.fixed.push(value);
@@ -88,17 +78,19 @@ impl Layout {
                 layout.fixed.extend(&rows.values[span]);
             }
         }
-        let mut local = vec![u32::MAX; n];
+        let local = RefCell::new(vec![u32::MAX; n]);
         for block in &mut sets.blocks {
-            let (touched, columns) = if block.rows.end <= linear {
-                (Vec::new(), Sparse::zeros(0, 0))
-            } else {
-                densest_first(&rows, &block.rows, &mut local)
-            };
-            let form = match block.set.bind(&columns) {
+            let touched = RefCell::new(Vec::new());
+            let columns =
+                LazyCell::new(|| densest_first(&rows, &block.rows, &mut local.borrow_mut(), &mut touched.borrow_mut()));
+            let entries = Entries { row_start: &rows.start[block.rows.start..=block.rows.end], columns: &columns };
+            let form = match block.set.bind(entries) {
                 Shape::Zero | Shape::Diagonal => Form::Linear,
-                Shape::Terms(groups) => layout.add_groups(&data.a, &rows, block.rows.start, &groups, &mut local)?,
+                Shape::Terms(groups) => {
+                    layout.add_groups(&data.a, &rows, block.rows.start, &groups, &mut local.borrow_mut())?
+                }
                 Shape::Dense => {
+                    let (columns, touched) = (columns.clone(), touched.take());
                     touched.iter().for_each(|&col| layout.pattern.hollow[col as usize] = false);
                     layout.pattern.cliques.push(touched);
                     Form::Dense { clique: layout.pattern.cliques.len() - 1, columns }
@@ -123,11 +115,11 @@ impl Layout {
         groups: &[Group],
         local: &mut [u32],
     ) -> Result<Form> {
-        let (mut batches, mut entries, mut touched) = (Vec::with_capacity(groups.len()), Vec::new(), Vec::new());
-        let (first_edge, mut first_nodes) = (self.pattern.edges.len(), Vec::with_capacity(groups.len()));
+        let (mut assembly, mut entries, mut touched) = (Assembly::default(), Vec::new(), Vec::new());
+        let mut first_nodes = Vec::with_capacity(groups.len());
         for (k, group) in groups.iter().enumerate() {
             first_nodes.push(self.pattern.positive.len() as u32);
-            let before = entries.len();
+            entries.clear();
             for row in 0..group.rows {
                 for (col, value) in rows.column(first_row + (group.first + row) as usize) {
                     entries.push(Entry { row, col: local_index(col, local, &mut touched), value });
@@ -139,6 +131,7 @@ impl Layout {
             let folded = touched.len() <= SHORT.max(SHORT_FOR_EACH_TERM * terms) && earlier.is_empty();
             let edges = touched.len() * if folded { touched.len() / 2 + 1 } else { terms };
             require_memory("the Newton system", 60.0 * edges as f64 + 16.0 * (terms * group.rows as usize) as f64)?;
+            assembly.add(*group, &entries, touched.len(), folded, self.pattern.edges.len());
             if folded {
                 // Each term can give one variable a pivot. Those with the fewest other chances get them.
                 for _ in 0..if subtracted { 0 } else { terms } {
@@ -159,17 +152,23 @@ impl Layout {
                     let last = self.pattern.positive.len() as u32 - 1;
                     self.pattern.partial.extend(first_nodes[k]..last);
                     self.pattern.follows.push((last, first_nodes[k]..last));
+                    // A variable that has a row of a small set to itself would go before the terms, and its pivot may be
+                    // so small that their diagonal is lost.
+                    for alone in entries
+                        .chunk_by(|a, b| a.row == b.row)
+                        .filter(|row| row.len() == 1 && group.rows == group.terms)
+                    {
+                        self.pattern.hollow[touched[alone[0].col as usize] as usize] = true;
+                    }
                 }
                 if !earlier.is_empty() {
                     self.pattern.follows.push((first_nodes[k], earlier));
                 }
             }
-            let (cols, count) = (touched.len() as u32, (entries.len() - before) as u32);
-            let folded = folded.then_some(if subtracted { -1.0 } else { 1.0 });
-            batches.push(Batch { rows: group.rows, terms: group.terms, cols, entries: count, folded });
             touched.drain(..).for_each(|col| local[col as usize] = u32::MAX);
         }
-        Ok(Form::Terms { batches, entries, edges: first_edge..self.pattern.edges.len() })
+        assembly.shrink();
+        Ok(Form::Terms(assembly))
     }
 }
 
@@ -183,12 +182,12 @@ fn local_index(col: usize, local: &mut [u32], touched: &mut Vec<u32>) -> u32 {
     local[col]
 }
 
-/// The variables that the rows `span` touch, those with the most entries first, and their columns in those rows.
-fn densest_first(rows: &Sparse, span: &Range<usize>, local: &mut [u32]) -> (Vec<u32>, Sparse) {
-    let (mut touched, mut counts) = (Vec::new(), Vec::new());
+/// The columns of the rows `span`, those with the most entries first. Their variables go to `touched`.
+fn densest_first(rows: &Sparse, span: &Range<usize>, local: &mut [u32], touched: &mut Vec<u32>) -> Sparse {
+    let mut counts = Vec::new();
     let entries = rows.start[span.start]..rows.start[span.end];
     for &col in &rows.index[entries.clone()] {
-        let place = local_index(col as usize, local, &mut touched) as usize;
+        let place = local_index(col as usize, local, touched) as usize;
         counts.resize(touched.len(), 0u32);
         counts[place] += 1;
     }
@@ -198,5 +197,5 @@ fn densest_first(rows: &Sparse, span: &Range<usize>, local: &mut [u32]) -> (Vec<
     let index = rows.index[entries.clone()].iter().map(|&col| local[col as usize]).collect();
     let block = Sparse { rows: touched.len(), start, index, values: rows.values[entries].to_vec() };
     touched.iter().for_each(|&col| local[col as usize] = u32::MAX);
-    (touched, block.transpose())
+    block.transpose()
 }

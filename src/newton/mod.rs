@@ -12,8 +12,10 @@
 //! These are the equations of the homogeneous model once `t` times the iterate is taken out of the direction, so that
 //! the border holds small residuals in place of `b` and `c`. Without the last equation, `t = 0`.
 
+mod assembly;
 mod kkt;
 mod layout;
+mod operator;
 mod orthogonal;
 mod refine;
 mod system;

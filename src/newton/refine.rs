@@ -18,12 +18,18 @@ const STAGNATION: f64 = 0.7;
 const INEXACT: f64 = 30.0;
 /// An error below this part of what is allowed is a negligible one.
 const TRUSTED: f64 = 0.02;
+/// One below this part stays negligible for another iteration.
+const CALM: f64 = 1e-5;
 /// How far the regularisation may adapt.
 const STIFFNESS: [f64; 2] = [1e-3, 1e4];
 
 /// Errors have the dual equations first, then the linear rows, then the equation of `t`.
 pub(super) struct Refiner {
     error: Vec<f64>,
+    /// The norms of `c` and `b`.
+    data_sizes: [f64; 2],
+    /// Whether the last factor was so accurate that the next needs no check.
+    is_calm: bool,
     /// One over the error allowed in each of the three parts.
     weights: [f64; 3],
     /// The error that the latest direction kept, as a multiple of what is allowed.
@@ -34,31 +40,39 @@ pub(super) struct Refiner {
     trusted: bool,
     /// Corrections, with their images, which are orthonormal.
     basis: Vec<(Direction, Vec<f64>)>,
+    most_steps: usize,
 }
 
 impl Refiner {
-    pub fn new(size: usize) -> Self {
+    pub fn new(data: &Standard) -> Self {
         Self {
-            error: vec![0.0; size + 1],
+            error: vec![0.0; data.c.len() + data.linear_rows() + 1],
+            data_sizes: [norm(&data.c), norm(&data.b)],
+            is_calm: false,
             weights: [1.0; 3],
             left: 0.0,
             adapted: false,
             trusted: false,
             basis: Vec::new(),
+            most_steps: 0,
         }
     }
 
     /// An error matters if it is large beside both its residual and the `gap` that it could change.
-    pub fn weigh(&mut self, point: &Point, r_p: &[f64], r_d: &[f64], gap: f64, data: &Standard) {
+    pub fn weigh(&mut self, point: &Point, r_p: &[f64], r_d: &[f64], gap: f64) {
         const ROUNDING: f64 = 2.0 * f64::EPSILON;
         let (x, y) = (norm(&point.x), norm(&point.y));
-        let allowed = |residual: &[f64], data: &[f64], own: f64, other: f64| {
-            let harmless = (0.1 * gap / other).min(1e-3 * norm(data));
-            (FORCING * norm(residual).max(harmless)).max(ROUNDING * (own + norm(data))).max(1e-150)
+        let allowed = |residual: &[f64], data: f64, own: f64, other: f64| {
+            let harmless = (0.1 * gap / other).min(1e-3 * data);
+            (FORCING * norm(residual).max(harmless)).max(ROUNDING * (own + data)).max(1e-150)
         };
-        let allowed =
-            [allowed(r_d, &data.c, y, x), allowed(r_p, &data.b, x + norm(&point.s), y), FORCING * gap.max(point.mu)];
-        (self.weights, self.adapted, self.trusted) = (allowed.map(f64::recip), false, false);
+        let allowed = [
+            allowed(r_d, self.data_sizes[0], y, x),
+            allowed(r_p, self.data_sizes[1], x + norm(&point.s), y),
+            FORCING * gap.max(point.mu),
+        ];
+        (self.weights, self.adapted, self.trusted) =
+            (allowed.map(f64::recip), false, std::mem::take(&mut self.is_calm));
     }
 }
 
@@ -75,17 +89,22 @@ impl System<'_> {
         let (dual, rest) = out.split_at_mut(n);
         let (primal, last) = rest.split_at_mut(linear);
         scaled(weights[0] * (k + direction.t), &self.r_d, dual);
-        self.data.a.add_transposed_product(weights[0], &direction.dy, dual);
-        self.data.p.add_symmetric_product(weights[0], &direction.dx, dual);
+        self.operator.pull(weights[0], &direction.dy, dual);
+        self.operator.bend(weights[0], &direction.dx, dual);
         primal
             .iter_mut()
             .zip(&self.r_p)
             .zip(&direction.ds)
             .for_each(|((out, r_p), ds)| *out = weights[1] * (ds + (k + direction.t) * r_p));
-        self.push_linear(-weights[1], &direction.dx, primal);
+        self.operator.linear.add_product(-weights[1], &direction.dx, primal);
         let border =
             |mass: f64| mass * direction.t - dot(&self.r_d, &direction.dx) - dot(&self.r_p, &direction.dy) - excess;
         last[0] = weights[2] * self.border.mass.map_or(0.0, border);
+    }
+
+    /// Frees the memory of refinement, so that a check on the caller's data does not add to it.
+    pub fn make_room(&mut self) {
+        self.refiner.basis.clear();
     }
 
     /// Whether the latest direction is far less accurate than it should be.
@@ -95,7 +114,7 @@ impl System<'_> {
 
     /// Whether the factor has become a poor preconditioner.
     pub(super) fn is_strained(&self) -> bool {
-        self.is_inexact() || self.refiner.basis.len() >= MAX_STEPS[0]
+        self.is_inexact() || self.refiner.most_steps >= MAX_STEPS[0]
     }
 
     /// Refines a direction that was solved for `target`.
@@ -106,10 +125,10 @@ impl System<'_> {
         }
         let (mut error, mut basis) = (std::mem::take(&mut self.refiner.error), std::mem::take(&mut self.refiner.basis));
         self.misfit(direction, target.k, target.excess, &mut error);
-        let (n, size, weights) = (self.r_d.len(), self.reduced.len(), self.refiner.weights);
+        let (n, size, weights) = (self.r_d.len(), error.len() - 1, self.refiner.weights);
         let (mut sizes, mut steps) = ([f64::INFINITY, f64::INFINITY, norm(&error)], 0);
         let first = sizes[2];
-        self.refiner.trusted = first < TRUSTED;
+        (self.refiner.trusted, self.refiner.is_calm) = (first < TRUSTED, first < CALM);
         if first > INEXACT && !std::mem::replace(&mut self.refiner.adapted, true) {
             // Regularisation that is too large leaves its own error; one that is too small lets rounding errors grow.
             let bias = self.kkt.bias(&direction.dx, &direction.dy);
@@ -153,6 +172,7 @@ impl System<'_> {
             sizes = [sizes[1], sizes[2], norm(&error)];
             steps += 1;
         }
+        self.refiner.most_steps = self.refiner.most_steps.max(basis.len());
         (self.refiner.error, self.refiner.basis, self.refiner.left) = (error, basis, sizes[2]);
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Analysis;
 use super::kkt::Kkt;
+use super::operator::Operator;
 use super::orthogonal::Orthogonal;
 use super::refine::Refiner;
 use crate::linalg::vector::{add, combine, dot, largest, scaled};
@@ -69,6 +70,8 @@ pub(crate) struct System<'a> {
     pub sets: Product,
     pub r_p: Vec<f64>,
     pub r_d: Vec<f64>,
+    /// `Px` as last measured; empty if there is no `P`.
+    pub curvature: Vec<f64>,
     /// The regularisation, relative to the sizes of `x` and `y`.
     pub regularisation: f64,
     /// Whether refinement goes on when it seems to stagnate, as it does until it has met each direction that the factor lost.
@@ -80,12 +83,11 @@ pub(crate) struct System<'a> {
     orthogonal: Option<Orthogonal>,
     pub(super) border: Border,
     pub(super) refiner: Refiner,
-    /// Where each column of `A` leaves the linear rows.
-    split: Vec<usize>,
-    /// `H r_p` on the eliminated rows, and `A'` times that.
-    scaled_residual: Vec<f64>,
+    pub(super) operator: Operator<'a>,
+    /// `r_p'H r_p` and `A'H r_p`, over the eliminated rows.
+    residual_energy: f64,
     pulled_residual: Vec<f64>,
-    /// A right-hand side or solution of the quasi-definite matrix.
+    /// A right-hand side or solution of the quasi-definite matrix. Between solves, room for a vector of rows.
     pub(super) reduced: Vec<f64>,
 }
 
@@ -106,9 +108,7 @@ impl<'a> System<'a> {
     pub fn new(data: &'a Standard, mut sets: Product, analysis: &mut Analysis) -> Result<Self> {
         let kkt = Kkt::new(data, &mut sets, analysis)?;
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
-        let split = |col: usize| {
-            data.a.start[col] + data.a.index[data.a.span(col)].partition_point(|&row| (row as usize) < linear)
-        };
+        let operator = Operator::new(data);
         Ok(Self {
             data,
             sets,
@@ -120,11 +120,12 @@ impl<'a> System<'a> {
             kkt,
             orthogonal: None,
             border: Border { mass: None, column: vec![0.0; n + linear], solved: true, pivot: 1.0 },
-            refiner: Refiner::new(n + linear),
-            split: if linear < m { (0..n).map(split).collect() } else { Vec::new() },
-            scaled_residual: vec![0.0; if linear < m { m } else { 0 }],
+            refiner: Refiner::new(data),
+            curvature: vec![0.0; operator.diagonal.len()],
+            operator,
+            residual_energy: 0.0,
             pulled_residual: vec![0.0; n],
-            reduced: vec![0.0; n + linear],
+            reduced: vec![0.0; m.max(n + linear)],
         })
     }
 
@@ -143,10 +144,12 @@ impl<'a> System<'a> {
     /// Sets `r_p` and `r_d` to those of `point`.
     pub fn measure(&mut self, point: &Point) {
         combine(&point.s, -1.0, &self.data.b, &mut self.r_p);
-        self.data.a.add_product(-1.0, &point.x, &mut self.r_p);
+        self.operator.push(-1.0, &point.x, &mut self.r_p);
+        self.curvature.fill(0.0);
+        self.operator.bend(1.0, &point.x, &mut self.curvature);
         self.r_d.copy_from_slice(&self.data.c);
-        self.data.a.add_transposed_product(1.0, &point.y, &mut self.r_d);
-        self.data.p.add_symmetric_product(1.0, &point.x, &mut self.r_d);
+        add(1.0, &self.curvature, &mut self.r_d);
+        self.operator.pull(1.0, &point.y, &mut self.r_d);
     }
 
     /// Factors with the sets' present scaling. The sizes of `point` set the regularisation.
@@ -157,7 +160,11 @@ impl<'a> System<'a> {
         self.kkt.read_linear_rows(&self.sets);
         match &mut self.orthogonal {
             Some(orthogonal) => orthogonal.factorise(self.data, &mut self.sets),
-            None => self.kkt.factorise(&mut self.sets, [self.regularisation * ratio, self.regularisation / ratio]),
+            None => self.kkt.factorise(
+                &mut self.sets,
+                &self.operator.diagonal,
+                [self.regularisation * ratio, self.regularisation / ratio],
+            ),
         }
         self.factorisations += 1;
     }
@@ -173,27 +180,27 @@ impl<'a> System<'a> {
     /// Takes in the present `r_p` and `r_d`. `mass` is the coefficient of `t` in its equation; `None` fixes `t` at 0.
     pub fn linearise(&mut self, point: &Point, mass: Option<f64>) {
         let (n, linear) = (self.r_d.len(), self.linear_rows());
-        if !self.scaled_residual.is_empty() {
-            let r_p = &self.r_p;
-            self.sets.each(0.3, &mut self.scaled_residual, |set, rows, out| {
+        if linear < self.r_p.len() {
+            let (r_p, scaled) = (&self.r_p, &mut self.reduced[..self.r_p.len()]);
+            self.sets.each(0.3, scaled, |set, rows, out| {
                 if rows.start >= linear {
                     set.apply(&r_p[rows.clone()], out);
                 }
             });
+            self.residual_energy = dot(&scaled[linear..], &r_p[linear..]);
             self.pulled_residual.fill(0.0);
-            pull(self.data, &self.split, 1.0, &self.scaled_residual, &mut self.pulled_residual);
+            self.operator.eliminated.add_transposed_product(1.0, scaled, &mut self.pulled_residual);
         }
-        self.refiner.weigh(point, &self.r_p, &self.r_d, self.sets.parameter * point.mu, self.data);
+        self.refiner.weigh(point, &self.r_p, &self.r_d, self.sets.parameter * point.mu);
         (self.border.mass, self.border.solved) = (mass, mass.is_none());
         let Some(mass) = mass else { return };
         let (variables, rows) = self.border.column.split_at_mut(n);
         combine(&self.pulled_residual, -1.0, &self.r_d, variables);
-        pull(self.data, &self.split, 2.0, &point.y, variables);
+        self.operator.eliminated.add_transposed_product(2.0, &point.y, variables);
         for (((out, r_p), inverse), y) in rows.iter_mut().zip(&self.r_p).zip(&self.kkt.inverse_scaling).zip(&point.y) {
             *out = r_p + 2.0 * inverse * y;
         }
-        self.border.pivot =
-            mass + dot(&self.scaled_residual, &self.r_p) + 2.0 * dot(&self.r_p[linear..], &point.y[linear..]);
+        self.border.pivot = mass + self.residual_energy + 2.0 * dot(&self.r_p[linear..], &point.y[linear..]);
     }
 
     /// Solves for `target`, and refines the result until its error is small beside the residuals.
@@ -205,17 +212,23 @@ impl<'a> System<'a> {
     /// Solves for `target` with the regularised factor alone.
     pub fn solve_once(&mut self, point: &Point, Target { k, r, excess }: Target<'_>, out: &mut Direction) {
         let (n, linear) = (self.r_d.len(), self.linear_rows());
-        let (variables, rows) = self.reduced.split_at_mut(n);
-        variables
-            .iter_mut()
-            .zip(&self.pulled_residual)
-            .zip(&self.r_d)
-            .for_each(|((out, pulled), r_d)| *out = k * (pulled - r_d));
-        pull(self.data, &self.split, -1.0, r, variables);
+        let (variables, rows) = self.reduced[..n + linear].split_at_mut(n);
+        let residuals = self.pulled_residual.iter().zip(&self.r_d).map(|(pulled, r_d)| pulled - r_d);
+        if !self.border.solved && k == 1.0 && r.iter().zip(&point.y).all(|(r, y)| *r == -y) {
+            // The predictor's right-hand side lies halfway between the residuals and that of the border.
+            variables
+                .iter_mut()
+                .zip(residuals)
+                .zip(&self.border.column)
+                .for_each(|((out, own), border)| *out = 0.5 * (own + border));
+        } else {
+            variables.iter_mut().zip(residuals).for_each(|(out, own)| *out = k * own);
+            self.operator.eliminated.add_transposed_product(-1.0, r, variables);
+        }
         for (((out, r_p), inverse), r) in rows.iter_mut().zip(&self.r_p).zip(&self.kkt.inverse_scaling).zip(r) {
             *out = k * r_p - inverse * r;
         }
-        let excess = excess - k * dot(&self.scaled_residual, &self.r_p) + dot(&self.r_p[linear..], &r[linear..]);
+        let excess = excess - k * self.residual_energy + dot(&self.r_p[linear..], &r[linear..]);
         self.expand(point, k, Some(r), excess, out);
     }
 
@@ -234,13 +247,13 @@ impl<'a> System<'a> {
         const WITH_CONES: f64 = 1e-5;
         let (n, linear) = (self.r_d.len(), self.linear_rows());
         if std::mem::replace(&mut self.border.solved, true) {
-            solve_reduced(&mut self.kkt, self.orthogonal.as_ref(), self.data, [&mut self.reduced]);
+            solve_reduced(&mut self.kkt, self.orthogonal.as_ref(), self.data, [&mut self.reduced[..n + linear]]);
         } else {
             solve_reduced(
                 &mut self.kkt,
                 self.orthogonal.as_ref(),
                 self.data,
-                [&mut self.reduced, &mut self.border.column],
+                [&mut self.reduced[..n + linear], &mut self.border.column],
             );
             let pivot = self.border.pivot - self.border_row(&self.border.column);
             let least = LEAST_PIVOT * self.border.mass.unwrap_or(0.0) / (1.0 + self.sets.parameter);
@@ -252,26 +265,24 @@ impl<'a> System<'a> {
             }
         }
         let t = if self.border.mass.is_some() {
-            (excess + self.border_row(&self.reduced)) / self.border.pivot
+            (excess + self.border_row(&self.reduced[..n + linear])) / self.border.pivot
         } else {
             0.0
         };
         out.t = t;
         let column = if t == 0.0 { &self.reduced } else { &self.border.column };
         combine(&self.reduced[..n], t, &column[..n], &mut out.dx);
-        combine(&self.reduced[n..], t, &column[n..], &mut out.dy[..linear]);
+        combine(&self.reduced[n..n + linear], t, &column[n..], &mut out.dy[..linear]);
         // On a linear row the error of the solve goes to the primal residual, where it does less harm than in a small s.
         combine(&out.dy[..linear], 2.0 * t, &point.y, &mut out.ds[..linear]);
         add(-1.0, r.unwrap_or(&[]), &mut out.ds[..linear]);
         out.ds.iter_mut().zip(&self.kkt.inverse_scaling).for_each(|(ds, inverse)| *ds *= inverse);
-        if self.split.is_empty() && linear == out.ds.len() {
+        if linear == out.ds.len() {
             return;
         }
-        let (a, ds) = (&self.data.a, &mut out.ds);
+        let ds = &mut out.ds;
         scaled(-k - t, &self.r_p[linear..], &mut ds[linear..]);
-        for ((&first, &end), dx) in self.split.iter().zip(&a.start[1..]).zip(&out.dx) {
-            a.add_span(first..end, *dx, ds);
-        }
+        self.operator.eliminated.add_product(1.0, &out.dx, ds);
         self.sets.each(0.3, &mut out.dy, |set, rows, dy| {
             if rows.start >= linear {
                 set.apply(&ds[rows.clone()], dy);
@@ -279,15 +290,6 @@ impl<'a> System<'a> {
                 add(1.0, r.map_or(&[], |r| &r[rows.clone()]), dy);
             }
         });
-    }
-
-    /// `out += factor * A dx` on the linear rows.
-    pub(super) fn push_linear(&self, factor: f64, dx: &[f64], out: &mut [f64]) {
-        let a = &self.data.a;
-        let ends = if self.split.is_empty() { &a.start[1..] } else { &self.split };
-        for ((&first, &end), dx) in a.start.iter().zip(ends).zip(dx) {
-            a.add_span(first..end, factor * dx, out);
-        }
     }
 }
 
@@ -300,12 +302,5 @@ fn solve_reduced<const R: usize>(
     match orthogonal {
         Some(orthogonal) => sides.into_iter().for_each(|side| orthogonal.solve(data, &kkt.inverse_scaling, side)),
         None => kkt.solve(sides),
-    }
-}
-
-/// `out += factor * A'v` over the eliminated rows.
-fn pull(data: &Standard, split: &[usize], factor: f64, v: &[f64], out: &mut [f64]) {
-    for ((&first, &end), out) in split.iter().zip(&data.a.start[1..]).zip(out) {
-        *out += factor * data.a.span_dot(first..end, v);
     }
 }

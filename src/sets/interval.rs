@@ -1,8 +1,7 @@
 //! Intervals `0 <= z <= 2 nu`, each one set of parameter 1, with the barrier of Nesterov that Freund and Todd study:
 //! `m / nu - ln m`, where `m` is the distance to the nearer end. Its second derivative is `1 / m^2`.
 
-use super::{Along, At, Domain, Geometry, Shape, into_band, subtract_homogeneous_terms};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Shape, into_band, subtract_homogeneous_terms};
 
 pub(super) struct Interval {
     /// `nu` of each row.
@@ -94,7 +93,7 @@ impl Domain for Interval {
         w.iter().zip(&self.radii).zip(gradient).map(term).sum()
     }
 
-    fn bind(&mut self, _columns: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         Shape::Diagonal
     }
 

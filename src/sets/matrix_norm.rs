@@ -5,8 +5,7 @@
 
 use faer::{Mat, MatRef, Scale};
 
-use super::{Along, At, Domain, Geometry, Group, Shape, longest_step, subtract_homogeneous_terms};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Group, Shape, longest_step, subtract_homogeneous_terms};
 use crate::linalg::dense::{self, product, square, square_mut};
 use crate::linalg::vector::{dot, rescale};
 
@@ -128,7 +127,7 @@ impl Domain for MatrixNorm {
         0.5 * dot(&w[..self.m * self.n], gradient) - self.parameter() - log_determinant(&l)
     }
 
-    fn bind(&mut self, columns: &Sparse) -> Shape {
+    fn bind(&mut self, Entries { columns, .. }: Entries<'_>) -> Shape {
         let (m, terms) = (self.m, self.m * (self.m + 1) / 2);
         let (t, p, rows, entries) =
             (terms as f64, columns.cols() as f64, self.rows() as f64, columns.nonzeros() as f64);

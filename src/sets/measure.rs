@@ -321,7 +321,8 @@ fn enter_negative_semidefinite(y: &mut [f64], n: usize, margin: f64) {
 /// `trace(y_U' (-y_X)^-1 y_U) / 4`.
 fn matrix_norm_support(y: &mut [f64], m: usize, n: usize) -> f64 {
     let (by_u, by_x) = y.split_at_mut(m * n);
-    enter_negative_semidefinite(by_x, m, 4.0 * m as f64 * f64::EPSILON);
+    // Any nearer to singular, the value would hang on rounding.
+    enter_negative_semidefinite(by_x, m, 1e-13 * m as f64);
     let mut factor: Vec<f64> = by_x.iter().map(|entry| -entry).collect();
     if !dense::cholesky(&mut factor, m) {
         by_u.fill(0.0);

@@ -69,6 +69,14 @@ impl Group {
     }
 }
 
+/// A set's rows of `A`.
+pub(crate) struct Entries<'a> {
+    /// Running counts of the entries, before each row and after the last.
+    pub row_start: &'a [usize],
+    /// The columns that touch the rows, densest first. They are made when first read.
+    pub columns: &'a dyn std::ops::Deref<Target = Sparse>,
+}
+
 /// A set's rows of an iterate.
 #[derive(Clone, Copy)]
 pub(crate) struct At<'a> {
@@ -117,8 +125,8 @@ pub(crate) trait Domain: Send + Sync {
     /// `Phi*(w)`, infinite outside its domain, and its gradient: the point whose `Phi'` is `w`.
     fn conjugate(&mut self, w: &[f64], gradient: &mut [f64]) -> f64;
 
-    /// Learns the set's rows of `A`, over the columns that touch them, densest first.
-    fn bind(&mut self, columns: &Sparse) -> Shape;
+    /// Learns the set's rows of `A`.
+    fn bind(&mut self, entries: Entries<'_>) -> Shape;
 
     /// Sets `H` to a positive definite matrix with `H (s - u) = mu Phi'(s) - y` for `u = Phi*'(y / mu)`. On the path
     /// that is `mu Phi''(s)`. Writes `Phi'(s)` to `gradient`. False if the iterate is not inside.
@@ -187,24 +195,27 @@ fn subtract_homogeneous_terms(y: &[f64], dy: &[f64], scaled: &[f64], t: f64, out
 }
 
 /// The longest step up to `limit` that `inside` accepts, to within a part `accuracy`. The set is convex, and holds 0.
-#[inline]
+#[inline(always)]
 fn longest_step(limit: f64, accuracy: f64, mut inside: impl FnMut(f64) -> bool) -> f64 {
     const SHORTEST: f64 = 1e-14;
-    if inside(limit) {
-        return limit;
-    }
-    let (mut good, mut bad) = (0.7 * limit, limit);
-    while !inside(good) {
-        if good.is_nan() || good < SHORTEST {
+    // One call of `inside` serves all stages, since it may be inlined.
+    let (mut good, mut bad, mut step) = (0.0, limit, limit);
+    loop {
+        if inside(step) {
+            good = step;
+        } else if good > 0.0 {
+            bad = step;
+        } else if step.is_nan() || step < SHORTEST {
             return 0.0;
+        } else {
+            (step, bad) = (step * if step == limit { 0.7 } else { (step / bad).powi(2).max(1.0 / 16.0) }, step);
+            continue;
         }
-        (good, bad) = (good * (good / bad).powi(2).max(1.0 / 16.0), good);
+        if good == bad || bad - good <= accuracy * good {
+            return good;
+        }
+        step = (good * bad).sqrt();
     }
-    while bad - good > accuracy * good {
-        let middle = (good * bad).sqrt();
-        *(if inside(middle) { &mut good } else { &mut bad }) = middle;
-    }
-    good
 }
 
 /// The change that moves a complementary product into `[low, high]`; a large one falls by `high` at most.

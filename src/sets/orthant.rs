@@ -1,7 +1,6 @@
 //! Nonnegative rows, with the barrier `-sum ln z`.
 
-use super::{Along, At, Domain, Geometry, Shape, into_band};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Shape, into_band};
 
 pub(super) struct Orthant {
     /// The inverse of the scaling: `-s / y`.
@@ -63,7 +62,7 @@ impl Domain for Orthant {
         logarithms(w, -1.0, gradient) - self.parameter()
     }
 
-    fn bind(&mut self, _columns: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         Shape::Diagonal
     }
 

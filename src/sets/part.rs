@@ -46,7 +46,7 @@ pub(crate) enum Part {
 
 impl Part {
     /// How many values [`Part::rank`] takes. Parts of the last one are never batched.
-    pub const RANKS: usize = 9;
+    pub const RANKS: usize = 12;
 
     pub fn rows(&self) -> usize {
         match *self {
@@ -67,10 +67,13 @@ impl Part {
             Self::Orthant(_) => 1,
             Self::Interval(_) => 2,
             Self::SecondOrder(_) => 3,
-            Self::Epigraph(_) => 4,
-            Self::Exponential => 5,
-            Self::Power(_) => 6,
-            Self::Quadratic(_) => 7,
+            Self::Epigraph(Curve::Log) => 4,
+            Self::Epigraph(Curve::Entropy) => 5,
+            Self::Epigraph(Curve::Power(_)) => 6,
+            Self::Epigraph(Curve::Absolute(_)) => 7,
+            Self::Exponential => 8,
+            Self::Power(_) => 9,
+            Self::Quadratic(_) => 10,
             _ => Self::RANKS - 1,
         }
     }
@@ -85,6 +88,14 @@ impl Part {
         !matches!(self, Self::Interval(_) | Self::Epigraph(_) | Self::Quadratic(_) | Self::MatrixNorm(..))
     }
 
+    /// What tells a small set from others of its kind, or 0.
+    fn exponent(&self) -> f64 {
+        match *self {
+            Self::Epigraph(Curve::Power(exponent) | Curve::Absolute(exponent)) | Self::Power(exponent) => exponent,
+            _ => 0.0,
+        }
+    }
+
     /// The sets that the methods work on, with neighbours of one kind in batches.
     pub(super) fn domains(parts: &[Self], threads: &Threads) -> Vec<Box<dyn Domain>> {
         let mut domains: Vec<Box<dyn Domain>> = Vec::new();
@@ -92,8 +103,7 @@ impl Part {
             parts.chunk_by(|a, b| a.rank() == b.rank() && a.rank() < Self::RANKS - 1).flat_map(|run| run.chunks(BATCH));
         for batch in batches {
             let sizes = batch.iter().map(Self::rows);
-            let curve = |part: &Self| if let Self::Epigraph(curve) = part { Some(*curve) } else { None };
-            let power = |part: &Self| if let Self::Power(alpha) = part { Some(Power(*alpha)) } else { None };
+            let exponents = || batch.iter().map(Self::exponent).collect();
             let width = |part: &Self| if let Self::Interval(width) = part { Some(*width) } else { None };
             domains.push(match batch[0] {
                 Self::Zero(_) => Box::new(Zero(sizes.sum())),
@@ -101,9 +111,9 @@ impl Part {
                 Self::Interval(_) => Box::new(Interval::new(batch.iter().filter_map(width))),
                 Self::SecondOrder(_) => Box::new(SecondOrder::new(sizes)),
                 Self::Semidefinite(n) => Box::new(Semidefinite::new(n, threads.clone())),
-                Self::Epigraph(_) => Box::new(Batch::new(batch.iter().filter_map(curve).collect())),
-                Self::Exponential => Box::new(Batch::new(vec![Exponential; batch.len()])),
-                Self::Power(_) => Box::new(Batch::new(batch.iter().filter_map(power).collect())),
+                Self::Epigraph(curve) => curve.batch(exponents()),
+                Self::Exponential => Box::new(Batch::<Exponential, 3>::new(exponents())),
+                Self::Power(_) => Box::new(Batch::<Power, 3>::new(exponents())),
                 Self::Quadratic(_) => Box::new(Quadratic::new(sizes)),
                 Self::MatrixNorm(m, n) => Box::new(MatrixNorm::new(m, n)),
                 Self::Primal(ref slice) => Box::new(Primal::new(slice.clone(), threads.clone())),

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Along, At, Domain, Geometry, Group, Shape, subtract_homogeneous_terms};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Group, Shape, subtract_homogeneous_terms};
 use crate::linalg::vector::{dot, norm, scaled};
 
 pub(super) struct Quadratic {
@@ -86,7 +85,7 @@ impl Domain for Quadratic {
         self.members.iter().map(term).sum()
     }
 
-    fn bind(&mut self, _columns: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         let groups = |Member { rows, .. }: &Member| {
             rows.clone().skip(1).map(|row| Group::new(row, 1, 1)).chain([Group::new(rows.start, rows.len(), 1)])
         };

@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 
-use super::{Along, At, Domain, Geometry, Group, Shape, into_band};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Group, Shape, into_band};
 use crate::linalg::vector::{dot, norm, scaled};
 
 /// Up to this many rows `V` goes to the Newton system whole; beyond, `H` goes as a diagonal and two terms.
@@ -140,7 +139,7 @@ impl Domain for SecondOrder {
         self.logarithms(w, -1.0, gradient) + self.parameter() * (std::f64::consts::LN_2 - 1.0)
     }
 
-    fn bind(&mut self, _columns: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         let mut groups = Vec::new();
         for Cone { rows, .. } in &self.cones {
             if rows.len() <= WHOLE {

@@ -6,7 +6,7 @@
 use faer::{Accum, MatMut};
 
 use super::schur::Schur;
-use super::{Along, At, Domain, Geometry, Shape, longest_step};
+use super::{Along, At, Domain, Entries, Geometry, Shape, longest_step};
 use crate::linalg::dense::{self, PRODUCT_COST, square, square_mut};
 use crate::linalg::vector::{add, combine, largest, scaled};
 use crate::linalg::{Lanczos, Sparse, Threads};
@@ -192,7 +192,7 @@ impl Domain for Semidefinite {
         self.logarithm(w, -1.0, gradient) - self.parameter()
     }
 
-    fn bind(&mut self, columns: &Sparse) -> Shape {
+    fn bind(&mut self, Entries { columns, .. }: Entries<'_>) -> Shape {
         self.schur = Schur::new(columns, self.n);
         Shape::Dense
     }

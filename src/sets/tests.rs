@@ -7,7 +7,7 @@ use faer::Mat;
 use faer::linalg::solvers::Solve;
 use fastrand::Rng;
 
-use super::{Along, At, Curve, Domain, Geometry, Part, Shape};
+use super::{Along, At, Curve, Domain, Entries, Geometry, Part, Shape};
 use crate::linalg::vector::{dot, norm};
 use crate::linalg::{Sparse, Threads};
 use plain::Plain;
@@ -30,11 +30,13 @@ fn batches() -> Vec<Vec<Part>> {
         .chain([0.03, 0.5, 0.8].map(Part::Power))
         .chain([2, 6].map(Part::Quadratic))
         .chain([(1, 1), (2, 5), (4, 2)].map(|(m, n)| Part::MatrixNorm(m, n)))
-        .chain(curves.clone());
+        .chain(curves);
     let together = [
         [4, 8, 3].map(Part::SecondOrder).to_vec(),
         [0.7, 4.0].map(Part::Interval).to_vec(),
-        curves.collect(),
+        vec![Part::Epigraph(Curve::Entropy); 11],
+        [0.05, 0.5, 0.9, -0.3, -1.0].map(Curve::Power).map(Part::Epigraph).to_vec(),
+        [0.1, 0.5, 0.95].map(Curve::Absolute).map(Part::Epigraph).to_vec(),
         vec![Part::Exponential; 3],
         [0.2, 0.7].map(Part::Power).to_vec(),
         [3, 2, 5].map(Part::Quadratic).to_vec(),
@@ -165,7 +167,7 @@ fn equalities_have_no_barrier_and_never_limit_a_step() {
     set.enter(&mut z, 1.0);
     let (at, along) = (At { s: &z, y: &[3.0, -1.0], mu: 1.0 }, Along { ds: &z, dy: &[-9.0, 9.0], t: 0.0 });
     assert_eq!((z, set.parameter(), set.reach(at, along, [2.0, 3.0], 0.1)), ([0.0; 2], 0.0, [2.0, 3.0]));
-    assert!(matches!(set.bind(&Sparse::zeros(2, 0)), Shape::Zero));
+    assert!(matches!(set.bind(Entries { row_start: &[0; 3], columns: &&Sparse::zeros(2, 0) }), Shape::Zero));
 }
 
 #[test]
@@ -344,7 +346,7 @@ fn terms_and_schur_agree_with_apply() {
         case.leave_path(0.7);
         for count in [1, 12] {
             let (sparse, dense) = columns(case, count);
-            let shape = case.set.bind(&sparse);
+            let shape = case.set.bind(Entries { row_start: &sparse.transpose().start, columns: &&sparse });
             case.scale();
             let images: Vec<Vec<f64>> = dense.iter().map(|column| case.apply(column)).collect();
             let (lower, product) = (

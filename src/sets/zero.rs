@@ -1,7 +1,6 @@
 //! Equalities: the set that holds only the origin. It has no barrier, and its `y` is free.
 
-use super::{Along, At, Domain, Geometry, Shape};
-use crate::linalg::Sparse;
+use super::{Along, At, Domain, Entries, Geometry, Shape};
 
 pub(super) struct Zero(pub usize);
 
@@ -35,7 +34,7 @@ impl Domain for Zero {
         self.barrier(w, gradient)
     }
 
-    fn bind(&mut self, _columns: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         Shape::Zero
     }
 

@@ -35,10 +35,11 @@ impl Residuals {
 pub(super) fn measure(problem: &Problem, slices: &Slices, x: &[f64], y: &mut [f64]) -> Measures {
     let (n, m) = (problem.variables(), problem.rows());
     let (mut rows, mut row_terms) = (vec![0.0; m], vec![0.0; m]);
-    for (row, col, value) in problem.a.entries() {
+    problem.a.entries().for_each(|(row, col, value)| {
         rows[row] += value * x[col];
         row_terms[row] += (value * x[col]).abs();
-    }
+    });
+    let row_terms = largest(&std::mem::take(&mut row_terms));
     let (slope, falls) = (dot(&problem.c, x), absolute_dot(&problem.c, x));
     let is_ray = slope < -SIGNIFICANT * falls;
     let (mut violation, mut off_ray, mut margin, mut margin_terms) = (0.0_f64, 0.0_f64, 0.0, 0.0);
@@ -61,24 +62,24 @@ pub(super) fn measure(problem: &Problem, slices: &Slices, x: &[f64], y: &mut [f6
     }
     let mut curvature = vec![0.0; n];
     problem.p.iter().for_each(|p| p.add_symmetric_product(1.0, x, &mut curvature));
-    let pulled: Vec<f64> = (0..n).map(|col| problem.a.column_dot(col, y)).collect();
-    let column_terms =
-        (0..n).map(|col| problem.a.column(col).map(|(row, value)| (value * y[row]).abs()).sum()).fold(0.0, f64::max);
-    let residual: Vec<f64> = (0..n).map(|col| pulled[col] + problem.c[col] + curvature[col]).collect();
+    let (mut pulled, mut column_terms, mut residual, mut weighted) = (0.0, 0.0_f64, 0.0, 0.0);
+    for col in 0..n {
+        let terms = problem.a.column(col).map(|(row, value)| value * y[row]);
+        let (sum, size) = terms.fold((0.0, 0.0), |(sum, size), term| (sum + term, size + term.abs()));
+        let own = sum + problem.c[col] + curvature[col];
+        (pulled, residual) = (largest(&[pulled, sum]), largest(&[residual, own]));
+        (column_terms, weighted) = (column_terms.max(size), weighted + x[col] * own);
+    }
     let half = 0.5 * dot(x, &curvature);
     let (objective, dual_objective) = (slope + half, margin - half);
-    let gap = largest(&[objective - dual_objective, RESIDUAL_IN_GAP * dot(x, &residual)]);
+    let gap = largest(&[objective - dual_objective, RESIDUAL_IN_GAP * weighted]);
     let ratio =
         |top: f64, bottom: f64| if top.is_finite() && bottom.is_finite() { top / bottom } else { f64::INFINITY };
     let residuals = Residuals {
-        primal: ratio(violation, 1.0 + largest(&row_terms)),
-        dual: ratio(largest(&residual), 1.0 + largest(&problem.c).max(largest(&curvature)).max(column_terms)),
+        primal: ratio(violation, 1.0 + row_terms),
+        dual: ratio(residual, 1.0 + largest(&problem.c).max(largest(&curvature)).max(column_terms)),
         gap: ratio(gap, 1.0 + objective.abs()),
-        infeasibility: if margin > SIGNIFICANT * margin_terms {
-            ratio(largest(&pulled), margin)
-        } else {
-            f64::INFINITY
-        },
+        infeasibility: if margin > SIGNIFICANT * margin_terms { ratio(pulled, margin) } else { f64::INFINITY },
         unboundedness: if is_ray { ratio(off_ray.max(largest(&curvature)), -slope) } else { f64::INFINITY },
     };
     let bent: f64 =

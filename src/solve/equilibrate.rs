@@ -11,9 +11,22 @@ const FAR: f64 = 1e5;
 
 /// The scaled problem has `x / columns`, `rows * (Ax + b)`, and `objective` times the objective.
 pub(super) struct Scaling {
-    columns: Vec<f64>,
-    rows: Vec<f64>,
+    columns: Powers,
+    rows: Powers,
     pub objective: f64,
+}
+
+/// Powers of two, as the leading bits of each.
+struct Powers(Vec<u16>);
+
+impl Powers {
+    fn new(values: &[f64]) -> Self {
+        Self(values.iter().map(|value| (value.to_bits() >> 48) as u16).collect())
+    }
+
+    fn values(&self) -> impl Iterator<Item = f64> {
+        self.0.iter().map(|&bits| f64::from_bits(u64::from(bits) << 48))
+    }
 }
 
 /// The power of two nearest to `value`, or 1 if that is no usable number.
@@ -38,17 +51,18 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
     let is_bound = |k: usize| (equalities..linear).contains(&k) && counts[k] == 1;
     let mut factors: Vec<f64> = (0..free.len()).map(|k| f64::from(!is_bound(k))).collect();
     let (mut columns, mut group_sizes, mut column_sizes) = (vec![1.0; n], vec![0.0; free.len()], vec![0.0; n]);
-    let curvature: Vec<f64> = (0..n).map(|col| data.p.get(col, col)).collect();
+    let curvature = data.p.diagonal();
     for _ in 0..PASSES {
         group_sizes.fill(0.0);
         for (col, size) in column_sizes.iter_mut().enumerate() {
-            *size = 0.0;
+            let (factor, mut most) = (columns[col], 0.0);
             for (row, value) in data.a.column(col) {
                 let k = group[row] as usize;
-                let entry = value.abs() * factors[k] * columns[col];
-                *size = if entry > *size { entry } else { *size };
+                let entry = value.abs() * factors[k] * factor;
+                most = if entry > most { entry } else { most };
                 group_sizes[k] = if entry > group_sizes[k] { entry } else { group_sizes[k] };
             }
+            *size = most;
         }
         for ((size, entry), factor) in column_sizes.iter_mut().zip(&curvature).zip(&columns) {
             *size = size.max(entry * factor * factor);
@@ -64,8 +78,9 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
         }
     }
     columns.iter_mut().for_each(|factor| *factor = rounded(*factor));
-    for (row, col, value) in data.a.entries().filter(|&(row, ..)| row < linear && is_bound(row)) {
-        factors[row] = 1.0 / (value.abs() * columns[col]);
+    for (col, factor) in columns.iter().enumerate() {
+        let bounds = data.a.column(col).take_while(|&(row, _)| row < linear).filter(|&(row, _)| is_bound(row));
+        bounds.for_each(|(row, value)| factors[row] = 1.0 / (value.abs() * factor));
     }
     factors.iter_mut().for_each(|factor| *factor = rounded(*factor));
     let mut rows: Vec<f64> = (0..m).map(|row| factors[group[row] as usize]).collect();
@@ -76,7 +91,7 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
     data.p.scale(&columns, &columns);
     let objective = rounded(1.0 / largest(&data.c).max(largest(&data.p.values)));
     data.c.iter_mut().chain(&mut data.p.values).chain([&mut data.constant]).for_each(|value| *value *= objective);
-    Scaling { columns, rows, objective }
+    Scaling { columns: Powers::new(&columns), rows: Powers::new(&rows), objective }
 }
 
 /// Looks for the first wide gap above the constants that must be met, and scales the inequalities beyond it.
@@ -100,12 +115,12 @@ fn tame_far_rows(data: &Standard, rows: &mut [f64]) {
 
 impl Scaling {
     pub fn undo(&self, x: &mut [f64], y: &mut [f64]) {
-        x.iter_mut().zip(&self.columns).for_each(|(x, factor)| *x *= factor);
-        y.iter_mut().zip(&self.rows).for_each(|(y, factor)| *y *= factor / self.objective);
+        x.iter_mut().zip(self.columns.values()).for_each(|(x, factor)| *x *= factor);
+        y.iter_mut().zip(self.rows.values()).for_each(|(y, factor)| *y *= factor / self.objective);
     }
 
     pub fn apply(&self, guess: &mut Guess) {
-        guess.x.iter_mut().zip(&self.columns).for_each(|(x, factor)| *x /= factor);
-        guess.y.iter_mut().flatten().zip(&self.rows).for_each(|(y, factor)| *y *= self.objective / factor);
+        guess.x.iter_mut().zip(self.columns.values()).for_each(|(x, factor)| *x /= factor);
+        guess.y.iter_mut().flatten().zip(self.rows.values()).for_each(|(y, factor)| *y *= self.objective / factor);
     }
 }

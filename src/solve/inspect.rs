@@ -102,7 +102,7 @@ pub(super) fn require_convex(p: &Sparse, threads: &Threads, warnings: &mut Vec<S
         beside().for_each(|(row, col, value)| {
             factor.values[symbolic.slot(row as u32, col as u32)] = scaled(row, col, value)
         });
-        factor.factorise() == 0
+        factor.factorise(&mut vec![[0.0; 2]; n]) == 0
     };
     if !is_definite(CONVEXITY_SLACK[0]) {
         if !is_definite(CONVEXITY_SLACK[1]) {

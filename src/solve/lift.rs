@@ -80,6 +80,7 @@ pub(super) struct Lifting {
 
 impl Builder<'_> {
     /// Starts a part, whose rows follow.
+    #[inline]
     pub fn part(&mut self, part: Part) {
         self.current = part.rank();
         let parts = &mut self.shelves[self.current].parts;
@@ -91,6 +92,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline]
     pub fn row(&mut self, sources: impl IntoIterator<Item = Source>) {
         let shelf = &mut self.shelves[self.current];
         let (row, mut constant) = (shelf.constants.len() as u32, 0.0);
@@ -168,7 +170,8 @@ impl Builder<'_> {
     }
 
     fn univariate(&mut self, w: usize, terms: &[Term]) {
-        let (first, mut sum) = (self.variables.len(), vec![Row(w, -1.0)]);
+        let (first, mut sum) = (self.variables.len(), Vec::with_capacity(1 + terms.len()));
+        sum.push(Row(w, -1.0));
         for (row, &Term { weight, function }) in (w + 1..).zip(terms) {
             let s = Row(row, 1.0);
             if weight == 0.0 || matches!(function, Function::NegativeRoot(0.0 | 1.0)) {
@@ -338,29 +341,30 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
         }
     }
     let Builder { shelves, variables, sums, parabolas, .. } = builder;
-    let (mut parts, mut b, mut from_rows, mut from_variables) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for shelf in shelves {
-        let moved = |(row, from, factor): (u32, u32, f64)| (row + b.len() as u32, from, factor);
-        from_rows.extend(shelf.from_rows.into_iter().map(moved));
-        from_variables.extend(shelf.from_variables.into_iter().map(moved));
-        parts.extend(shelf.parts);
-        b.extend(shelf.constants);
-    }
-    let (map, extra) = (
-        Sparse::from_triplets(b.len(), m, &from_rows),
-        Sparse::from_triplets(b.len(), variables.len(), &from_variables),
-    );
+    let mut b: Vec<f64> = shelves.iter().flat_map(|shelf| &shelf.constants).copied().collect();
+    let gathered = |cols: usize, list: fn(&Shelf) -> &[(u32, u32, f64)]| {
+        Sparse::from_entries(b.len(), cols, || {
+            let placed = shelves
+                .iter()
+                .scan(0, |next, shelf| Some((std::mem::replace(next, *next + shelf.constants.len()), shelf)));
+            placed.flat_map(|(first, shelf)| {
+                list(shelf).iter().map(move |&(row, col, value)| (first + row as usize, col as usize, value))
+            })
+        })
+    };
+    let (map, extra) =
+        (gathered(m, |shelf| &shelf.from_rows), gathered(variables.len(), |shelf| &shelf.from_variables));
+    let mut parts = Vec::with_capacity(shelves.iter().map(|shelf| shelf.parts.len()).sum());
+    shelves.into_iter().for_each(|shelf| parts.extend(shelf.parts));
     map.add_product(1.0, &problem.b, &mut b);
-    let mut a = map.times(&problem.a);
-    for col in 0..extra.cols() {
-        extra.column(col).for_each(|(row, value)| a.push(row, value));
-        a.end_column();
+    let a = map.times_beside(&problem.a, &extra);
+    let mut p = Sparse::zeros(a.cols(), a.cols());
+    if let Some(given) = &problem.p {
+        p = Sparse { rows: a.cols(), ..given.clone() };
+        p.start.resize(a.cols() + 1, p.nonzeros());
     }
-    let mut p = problem.p.clone().unwrap_or_else(|| Sparse::zeros(n, n));
-    p.rows = a.cols();
-    p.start.resize(a.cols() + 1, p.nonzeros());
-    let mut c = problem.c.clone();
-    c.resize(a.cols(), 0.0);
+    let mut c = vec![0.0; a.cols()];
+    c[..n].copy_from_slice(&problem.c);
     let data = Standard { c, a, b, p, constant: 0.0, parts };
     let guess = problem.start_x.as_ref().map(|x| Guess {
         x: [&x[..], &variables].concat(),

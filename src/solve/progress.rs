@@ -43,12 +43,8 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    /// `curvature` is room for `Px`.
-    pub fn new(system: &System<'_>, point: &Point, units: &Units, curvature: &mut Vec<f64>) -> Self {
-        let (data, Point { x, s, y, mu }) = (system.data, point);
-        curvature.clear();
-        curvature.resize(if data.p.nonzeros() > 0 { x.len() } else { 0 }, 0.0);
-        data.p.add_symmetric_product(1.0, x, curvature);
+    pub fn new(system: &System<'_>, point: &Point, units: &Units) -> Self {
+        let (System { data, curvature, .. }, Point { x, s, y, mu }) = (system, point);
         let (slope, half) = (dot(&data.c, x), 0.5 * dot(curvature, x));
         // The support of a set that is no cone is about <y, s> + theta mu, and that of a cone is 0.
         let (mut support, mut complementarity) = (0.0, 0.0);

@@ -13,6 +13,9 @@ use crate::newton::{Direction, Point, System, Target};
 /// A certificate ends a run at once when it is this much better than `tol`. One that only meets `tol` could also come
 /// from a problem whose solutions are larger than `1 / tol`, so it stands only if the run finds nothing better.
 const DECISIVE: f64 = 1e-4;
+/// An iterate is tried as an exact ray at this measure, and again whenever that has fallen by the second factor.
+const FIRST_RAY: f64 = 0.3;
+const EARLY_RAY: f64 = 0.03;
 /// An iterate within this factor of `tol` is near a solution.
 const NEAR: f64 = 1e4;
 /// The iterations without progress after which a run ends. Near the goal, a poor step counts as several.
@@ -69,7 +72,6 @@ pub(super) struct Referee<'a> {
     trail: &'a Trail,
     budget: &'a Budget<'a>,
     units: Units,
-    curvature: Vec<f64>,
     /// The iterate that is best as a solution, with its measure.
     best: (f64, Vec<f64>, Vec<f64>),
     /// A claim that ends the run.
@@ -87,6 +89,8 @@ pub(super) struct Referee<'a> {
     /// The measure of the latest iterate as a solution.
     latest: f64,
     projected: bool,
+    /// The measure at which the iterate is next tried as an exact ray.
+    early_ray: f64,
     /// Whether the latest iterate is still on its way to a certificate.
     diverging: bool,
 }
@@ -103,7 +107,6 @@ impl<'a> Referee<'a> {
             trail,
             budget,
             units,
-            curvature: Vec::new(),
             best,
             verdict: None,
             fallback: None,
@@ -114,6 +117,7 @@ impl<'a> Referee<'a> {
             idle: 0,
             latest: f64::INFINITY,
             projected: false,
+            early_ray: FIRST_RAY,
             diverging: false,
         }
     }
@@ -175,6 +179,15 @@ impl<'a> Referee<'a> {
 
     fn look_for_certificates(&mut self, system: &mut System<'_>, point: &Point, progress: &Progress) {
         let tol = self.budget.options.tol;
+        // A ray through the inside of the recession cone is exact long before the iterates come near it.
+        if progress.unboundedness <= self.early_ray && !self.trail.is_dual() {
+            self.early_ray = EARLY_RAY * progress.unboundedness;
+            let is_exact = |ray: &Answer| ray.measures.residuals.unboundedness == 0.0 && ray.measures.violation <= tol;
+            self.verdict = self.as_certificate(&point.x, &point.y, false).filter(is_exact);
+            if self.verdict.is_some() {
+                return;
+            }
+        }
         let candidates = [(true, progress.infeasibility), (false, progress.unboundedness)];
         for ((infeasible, quality), data_share) in candidates.into_iter().zip(progress.data_share) {
             let Some(answer) =
@@ -274,7 +287,7 @@ impl<'a> Referee<'a> {
 
 impl Observer for Referee<'_> {
     fn proceed(&mut self, system: &mut System<'_>, point: &Point, step: f64) -> bool {
-        let (progress, tol) = (Progress::new(system, point, &self.units, &mut self.curvature), self.budget.options.tol);
+        let (progress, tol) = (Progress::new(system, point, &self.units), self.budget.options.tol);
         self.log(self.budget.iterations + system.factorisations, &progress, step);
         let worst = progress.worst();
         if worst < self.best.0 {
@@ -284,6 +297,7 @@ impl Observer for Referee<'_> {
         }
         let is_slow = worst > SLOW * std::mem::replace(&mut self.latest, worst) && progress.difference <= tol;
         if worst <= tol || (worst <= 100.0 * tol && (is_slow || self.idle >= POOR_STEP)) {
+            system.make_room();
             self.verdict = Some(self.as_solution(&point.x, &point.y)).filter(Answer::is_claim);
         }
         // Where the optimum is not attained, the run may stop before the two parts of the gap are small, but not their sum.

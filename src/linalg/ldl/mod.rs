@@ -4,14 +4,18 @@
 //! against the size of the terms that made it; the many narrow supernodes of a Newton system run in plain loops, or
 //! are gathered into one matrix product when they are dense; and values are assembled straight into the factor.
 
+mod fringe;
+mod graph;
 mod numeric;
 mod order;
+mod peel;
 mod solve;
 mod symbolic;
+mod tree;
 mod update;
 
 pub(crate) use numeric::Factor;
-pub(crate) use order::{Pattern, analyse};
+pub(crate) use order::{Pattern, analyse, analyse_in_supernodes};
 pub(crate) use symbolic::Symbolic;
 
 #[cfg(test)]

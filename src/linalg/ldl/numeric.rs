@@ -1,4 +1,4 @@
-//! The numeric factorisation, left-looking by supernodes.
+//! The numeric factorisation: the fringe, and then the supernodes, left-looking.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut};
 
+use super::fringe::Debt;
 use super::symbolic::{Supernode, Symbolic, Update};
 use super::update::{Buffers, Done, Products, SCATTER_COST, Share, weigh};
 use crate::linalg::Threads;
@@ -29,9 +30,10 @@ const NARROW: usize = 8;
 pub(crate) struct Factor {
     pub symbolic: Arc<Symbolic>,
     pub values: Vec<f64>,
+    /// Those of the supernodes.
     pub(super) pivots: Vec<f64>,
     /// The sign that each pivot must have, by place.
-    signs: Vec<f64>,
+    signs: Vec<f32>,
     /// Runs of supernodes that are whole subtrees, for one thread each. The rest follow, on all threads.
     subtrees: Vec<Range<usize>>,
     scratch: Vec<Scratch>,
@@ -60,11 +62,11 @@ impl Factor {
             .zip(positive)
             .for_each(|(&place, sign)| signs[place as usize] = if sign { 1.0 } else { -1.0 });
         let subtrees = subtrees(&symbolic, &threads);
-        let scratch = (0..threads.count()).map(|_| Scratch::default()).collect();
-        let cost = symbolic.supernodes.iter().map(cost).sum();
+        let scratch = (0..if subtrees.is_empty() { 1 } else { threads.count() }).map(|_| Scratch::default()).collect();
+        let cost = symbolic.fringe.cost() + symbolic.supernodes.iter().map(cost).sum::<f64>();
         Self {
             values: vec![0.0; symbolic.size],
-            pivots: vec![0.0; n],
+            pivots: vec![0.0; n - symbolic.fringe.columns()],
             signs,
             subtrees,
             scratch,
@@ -75,11 +77,14 @@ impl Factor {
     }
 
     /// Factors in place. Returns how many pivots were lost to rounding, or had the wrong sign, and were replaced.
-    pub fn factorise(&mut self) -> usize {
+    /// `debts` is room for each node.
+    pub fn factorise(&mut self, debts: &mut [Debt]) -> usize {
         let (symbolic, signs, threads) = (&*self.symbolic, &self.signs, &self.threads);
         let nodes = &symbolic.supernodes;
         let products = Products { threads, light: self.cost < LIGHT };
-        let lost = std::sync::atomic::AtomicUsize::new(0);
+        debts.fill([0.0; 2]);
+        let lost = std::sync::atomic::AtomicUsize::new(symbolic.fringe.factorise(&mut self.values, signs, debts));
+        let (short, values) = (symbolic.fringe.columns(), &mut self.values[symbolic.fringe.size()..]);
         let run = |range: Range<usize>, from: usize, values: &mut [f64], pivots: &mut [f64], scratch: &mut Scratch| {
             scratch.position.resize(signs.len(), 0);
             let (first_value, first_pivot) = (nodes[from].values, nodes[from].first as usize);
@@ -90,14 +95,22 @@ impl Factor {
                 let (pivots, own) =
                     pivots[..node.columns().end - first_pivot].split_at_mut(node.first as usize - first_pivot);
                 let done = Done { symbolic, values, pivots, first_value, first_pivot };
+                // The size of the terms behind each pivot starts with its entry and the fringe's terms.
+                scratch.bulk.clear();
+                for (entry, [debt, size]) in
+                    block.iter_mut().step_by(node.height as usize + 1).zip(&debts[node.columns()])
+                {
+                    scratch.bulk.push(entry.abs() + size);
+                    *entry -= debt;
+                }
                 count += scratch.eliminate(products, done, target, block, own, &signs[node.columns()]);
             }
             lost.fetch_add(count, std::sync::atomic::Ordering::Relaxed);
         };
         if !self.subtrees.is_empty() {
             let starts = || self.subtrees.iter().map(|range| &nodes[range.start]);
-            let values = split_from(&mut self.values, starts().map(|node| node.values));
-            let pivots = split_from(&mut self.pivots, starts().map(|node| node.first as usize));
+            let values = split_from(values, starts().map(|node| node.values - symbolic.fringe.size()));
+            let pivots = split_from(&mut self.pivots, starts().map(|node| node.first as usize - short));
             let tasks = std::sync::Mutex::new(self.subtrees.iter().zip(values).zip(pivots));
             threads.each(self.cost, self.scratch.iter_mut(), |scratch| {
                 while let Some(((range, values), pivots)) = tasks.lock().ok().and_then(|mut tasks| tasks.next()) {
@@ -108,7 +121,7 @@ impl Factor {
         let mut next = 0;
         for skipped in self.subtrees.iter().cloned().chain(std::iter::once(nodes.len()..nodes.len())) {
             if next < skipped.start {
-                run(next..skipped.start, 0, &mut self.values, &mut self.pivots, &mut self.scratch[0]);
+                run(next..skipped.start, 0, values, &mut self.pivots, &mut self.scratch[0]);
             }
             next = skipped.end;
         }
@@ -142,12 +155,10 @@ fn subtrees(symbolic: &Symbolic, threads: &Threads) -> Vec<Range<usize>> {
     let nodes = &symbolic.supernodes;
     let mut weight: Vec<f64> = nodes.iter().map(cost).collect();
     let total: f64 = weight.iter().sum();
-    if threads.count() == 1 || total < WORTH_SUBTREES {
+    if total < WORTH_SUBTREES || threads.count() == 1 {
         return Vec::new();
     }
-    let parent = |node: &Supernode| {
-        symbolic.rows_of(node).get(node.width as usize).map(|&row| symbolic.owner[row as usize] as usize)
-    };
+    let parent = |node: &Supernode| symbolic.rows_of(node).get(node.width as usize).map(|&row| symbolic.owner(row));
     let mut first: Vec<usize> = (0..nodes.len()).collect();
     for (k, above) in nodes.iter().enumerate().filter_map(|(k, node)| Some((k, parent(node)?))) {
         weight[above] += weight[k];
@@ -179,17 +190,11 @@ impl Scratch {
         target: usize,
         block: &mut [f64],
         pivots: &mut [f64],
-        signs: &[f64],
+        signs: &[f32],
     ) -> usize {
         let node = &done.symbolic.supernodes[target];
         let (width, height) = (node.width as usize, node.height as usize);
         let updates = done.symbolic.updates_of(target);
-        if width == 1 && updates.is_empty() {
-            let bulk = block[0].abs();
-            return usize::from(take_pivot(block, signs[0], bulk, &mut pivots[0]));
-        }
-        self.bulk.clear();
-        self.bulk.extend(block.iter().step_by(height + 1).take(width).map(|entry| entry.abs()));
         done.symbolic.rows_of(node).iter().enumerate().for_each(|(k, &row)| self.position[row as usize] = k as u32);
         let work = if width < 2 * NARROW {
             0.0
@@ -243,12 +248,23 @@ fn update_cost(symbolic: &Symbolic, update: &Update) -> f64 {
     entries * (0.3 * SCATTER_COST + PRODUCT_COST * f64::from(source.width))
 }
 
+/// The pivot for an `entry` that is made of terms of the size `bulk`, and whether it had to be replaced.
+#[inline(always)]
+pub(super) fn settle_pivot(entry: f64, sign: f64, bulk: f64) -> (f64, bool) {
+    let size = sign * entry + PADDING * bulk;
+    if size <= LOST_PIVOT * bulk { (sign * replaced(size, bulk), true) } else { (sign * size, false) }
+}
+
+#[cold]
+fn replaced(size: f64, bulk: f64) -> f64 {
+    (REPLACED_PIVOT * bulk).max(-size).max(f64::MIN_POSITIVE.sqrt())
+}
+
 /// Settles the pivot at the head of `column` and divides the rest by it. True if it had to be replaced.
 #[inline(always)]
-fn take_pivot(column: &mut [f64], sign: f64, bulk: f64, pivot: &mut f64) -> bool {
-    let size = sign * column[0] + PADDING * bulk;
-    let lost = size <= LOST_PIVOT * bulk;
-    *pivot = sign * if lost { (REPLACED_PIVOT * bulk).max(-size).max(f64::MIN_POSITIVE.sqrt()) } else { size };
+fn take_pivot(column: &mut [f64], sign: f32, bulk: f64, pivot: &mut f64) -> bool {
+    let lost;
+    (*pivot, lost) = settle_pivot(column[0], f64::from(sign), bulk);
     rescale(1.0 / *pivot, &mut column[1..]);
     lost
 }
@@ -257,7 +273,7 @@ fn take_pivot(column: &mut [f64], sign: f64, bulk: f64, pivot: &mut f64) -> bool
 struct Dense<'a> {
     products: Products<'a>,
     height: usize,
-    signs: &'a [f64],
+    signs: &'a [f32],
     pivots: &'a mut [f64],
     bulk: &'a mut [f64],
     weighted: &'a mut Vec<f64>,

@@ -1,10 +1,19 @@
 //! The order of elimination: minimum degree or nested dissection, whichever predicts less work.
 
+use std::borrow::Cow;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
-use super::symbolic::{Lists, Symbolic, Tree};
+use super::graph::{Lists, NONE};
+use super::peel::peel;
+use super::symbolic::Symbolic;
+use super::tree::Tree;
+
+/// The tallest column of the fringe.
+const SHORT: u32 = 16;
 
 /// Dissection is tried when one factorisation needs this many multiply-adds for each node and edge of the graph;
 /// below that, finding the order costs more than it can save.
@@ -14,11 +23,11 @@ const DISSECTION_WORK: f64 = 1500.0;
 const LONG_LIST: f64 = 600.0;
 
 /// Where a symmetric matrix has entries, and what limits the order of its pivots.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Default)]
 pub(crate) struct Pattern {
     /// Entries, in either triangle. They may repeat.
     pub edges: Vec<(u32, u32)>,
-    /// Sets of nodes that form a dense block.
+    /// Sets of nodes that form a dense block. None of them is hollow.
     pub cliques: Vec<Vec<u32>>,
     /// For each node, whether its diagonal is zero. It then waits for a neighbour that gives it a pivot.
     pub hollow: Vec<bool>,
@@ -39,6 +48,16 @@ impl Pattern {
         40.0 * (pairs + self.edges.len() as f64) + 150.0 * self.hollow.len() as f64
     }
 
+    /// A hash by which to know the pattern again, without keeping it.
+    pub fn fingerprint(&self) -> u64 {
+        let edges = self.edges.iter().fold(0, |hash: u64, &(a, b)| {
+            (hash.rotate_left(29) ^ (u64::from(a) << 32 | u64::from(b))).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        });
+        let flags = |flags: &[bool]| -> Vec<u8> { flags.iter().map(|&flag| u8::from(flag)).collect() };
+        let nodes = (flags(&self.hollow), flags(&self.positive), &self.partial, &self.follows);
+        BuildHasherDefault::<DefaultHasher>::new().hash_one((edges, self.edges.len(), &self.cliques, nodes))
+    }
+
     /// A clique so large that it had best come last, whole. Its edges are then never listed.
     fn dominant_clique(&self) -> Option<usize> {
         let largest = (0..self.cliques.len()).max_by_key(|&k| self.cliques[k].len())?;
@@ -52,48 +71,62 @@ impl Pattern {
 
 /// Orders a pattern and lays out its factor.
 pub(crate) fn analyse(pattern: &Pattern) -> Symbolic {
-    let n = pattern.hollow.len();
-    let last: &[u32] = pattern.dominant_clique().map_or(&[], |k| &pattern.cliques[k]);
+    let (tree, graph) = order(pattern);
+    Symbolic::new(tree, &graph, SHORT)
+}
+
+/// The same with every column in a supernode, for [`Symbolic::tree`].
+pub(crate) fn analyse_in_supernodes(pattern: &Pattern) -> Symbolic {
+    let (tree, graph) = order(pattern);
+    Symbolic::new(tree, &graph, 0)
+}
+
+/// The order, and a graph that has the pattern's fill in it.
+fn order(pattern: &Pattern) -> (Tree, Lists) {
+    let (n, dominant) = (pattern.hollow.len(), pattern.dominant_clique());
+    let last: &[u32] = dominant.map_or(&[], |k| &pattern.cliques[k]);
     let mut is_last = vec![false; n];
     last.iter().for_each(|&node| is_last[node as usize] = true);
-    let graph = Lists::grouped(n, |link| {
-        let mut join = |a: u32, b: u32| {
-            if a != b && !is_last[a as usize] && !is_last[b as usize] {
-                link(a, b);
-                link(b, a);
-            }
-        };
-        pattern.edges.iter().for_each(|&(a, b)| join(a, b));
-        for clique in &pattern.cliques {
-            let free: Vec<u32> = clique.iter().copied().filter(|&node| !is_last[node as usize]).collect();
-            free.iter().enumerate().for_each(|(k, &a)| free[..k].iter().for_each(|&b| join(a, b)));
-        }
-    })
-    .sorted_symmetric();
-    let whole = (!last.is_empty()).then(|| {
-        Lists::grouped(n, |link| {
-            pattern.edges.iter().for_each(|&(a, b)| [link(a, b), link(b, a)].into_iter().collect())
-        })
+    let cliques = pattern.cliques.iter().enumerate().filter(|&(k, _)| Some(k) != dominant).map(|(_, clique)| clique);
+    // Nodes that come last meet anyway.
+    let pairs = cliques.flat_map(|clique| {
+        let (is_last, free) = (&is_last, clique.iter().filter(|&&node| !is_last[node as usize]));
+        free.flat_map(move |&a| clique.iter().filter(move |&&b| b < a || is_last[b as usize]).map(move |&b| (a, b)))
     });
-    let tree = |mut order: Vec<u32>| {
-        order.retain(|&node| !is_last[node as usize]);
-        order.extend(last);
-        Tree::new(pattern, postpone(pattern, whole.as_ref().unwrap_or(&graph), &order))
+    let mut edges = Cow::Borrowed(&pattern.edges[..]);
+    if !pattern.cliques.is_empty() {
+        // Fill completes the dominant clique from the edges of its first node.
+        edges.to_mut().extend(pairs.chain(last.iter().map(|&node| (last[0], node))));
+    }
+    let whole = Lists::graph(n, &edges);
+    let (peeled, nodes, rest) = if last.is_empty() {
+        peel(&whole)
+    } else {
+        edges.to_mut().retain(|&(a, b)| !is_last[a as usize] && !is_last[b as usize]);
+        peel(&Lists::graph(n, &edges))
     };
-    let mut best = tree(minimum_degree(&graph));
-    if best.work - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (n + graph.items.len()) as f64
-        && let Some(other) = dissection(&graph).map(tree)
-        && other.work < best.work
+    drop(edges);
+    let tree = |order: Vec<u32>| {
+        let order = peeled.iter().copied().chain(order.iter().map(|&node| nodes[node as usize]));
+        let order: Vec<u32> = order.filter(|&node| !is_last[node as usize]).chain(last.iter().copied()).collect();
+        Tree::new(&whole, postpone(pattern, &whole, &order))
+    };
+    if rest.is_nearly_complete() {
+        return (tree((0..nodes.len() as u32).collect()), whole);
+    }
+    let mut best = tree(minimum_degree(&rest));
+    if best.work() - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
+        && let Some(other) = dissection(&rest).map(tree)
+        && other.work() < best.work()
     {
         best = other;
     }
-    Symbolic::new(best)
+    (best, whole)
 }
 
 fn minimum_degree(graph: &Lists) -> Vec<u32> {
     let n = graph.len();
-    let start: Vec<u32> = graph.start.iter().map(|&start| start as u32).collect();
-    let matrix = SymbolicSparseColMatRef::new_checked(n, n, &start, None, &graph.items);
+    let matrix = SymbolicSparseColMatRef::new_checked(n, n, &graph.start, None, &graph.items);
     let (mut order, mut inverse) = (vec![0; n], vec![0; n]);
     // Minimum degree rescans a long list at each of its neighbours, so nodes of such a degree go last unseen.
     let long = (LONG_LIST.max(50.0 * graph.items.len() as f64 / n as f64) / (n as f64).sqrt()).min(10.0);
@@ -117,7 +150,6 @@ fn dissection(graph: &Lists) -> Option<Vec<u32>> {
 /// A hollow node needs an eliminated neighbour that no other has claimed. Two that shared one would leave the second
 /// with the regularisation alone as its pivot, and the growth from that would cost half the digits.
 fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u32> {
-    const NONE: u32 = u32::MAX;
     let n = order.len();
     // How many things each node still waits for: its own turn, a neighbour if it is hollow, and those it follows.
     let mut waits: Vec<u32> = pattern.hollow.iter().map(|&hollow| 1 + u32::from(hollow)).collect();

@@ -4,13 +4,13 @@ use super::Factor;
 use crate::linalg::dense::vectorised;
 
 /// One entry of each of `R` right-hand sides.
-type Entry<const R: usize> = [f64; R];
+pub(super) type Entry<const R: usize> = [f64; R];
 
 /// From this width on, a supernode's rows are gathered once for all its columns.
 const WIDE: usize = 4;
 
 #[inline(always)]
-fn subtract<const R: usize>(from: &mut Entry<R>, factor: f64, value: &Entry<R>) {
+pub(super) fn subtract<const R: usize>(from: &mut Entry<R>, factor: f64, value: &Entry<R>) {
     for r in 0..R {
         from[r] -= factor * value[r];
     }
@@ -51,16 +51,19 @@ impl Factor {
     pub fn solve<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
         scratch.resize(scratch.len().max(R * self.symbolic.tallest), 0.0);
         let gathered = scratch.as_chunks_mut::<R>().0;
+        let fringe = &self.symbolic.fringe;
+        fringe.forward(&self.values, x);
         vectorised(
             #[inline(always)]
             || {
                 self.forward(x, gathered);
-                for (x, pivot) in x.iter_mut().zip(&self.pivots) {
+                for (x, pivot) in x[fringe.columns()..].iter_mut().zip(&self.pivots) {
                     *x = x.map(|value| value / pivot);
                 }
                 self.backward(x, gathered);
             },
         );
+        fringe.backward(&self.values, x);
     }
 
     #[inline(always)]

@@ -11,6 +11,7 @@ fn error(n: usize, edges: usize, clique: usize, threads: usize) -> f64 {
     pattern.edges =
         (0..edges).map(|_| (random.u32(..n as u32), random.u32(..n as u32))).filter(|(a, b)| a != b).collect();
     pattern.cliques = vec![(0..clique as u32).map(|k| 2 * k).collect()];
+    pattern.cliques[0].iter().for_each(|&node| pattern.hollow[node as usize] = false);
     let mut pairs = pattern.edges.clone();
     pairs.extend((0..clique as u32).flat_map(|a| (0..a).map(move |b| (2 * a, 2 * b))));
     let symbolic = Arc::new(analyse(&pattern));
@@ -31,7 +32,7 @@ fn error(n: usize, edges: usize, clique: usize, threads: usize) -> f64 {
         factor.values[symbolic.slot(node as u32, node as u32)] = value;
         x[symbolic.place[node] as usize] = [1.0, 2.0].map(|times| times * (rhs[node] + value * truth[node]));
     }
-    assert_eq!(factor.factorise(), 0);
+    assert_eq!(factor.factorise(&mut vec![[0.0; 2]; n]), 0);
     factor.solve(&mut x, &mut Vec::new());
     let found = |node: usize| x[symbolic.place[node] as usize];
     (0..n).map(|node| (found(node)[0] - truth[node]).abs() + (found(node)[1] - 2.0 * truth[node]).abs()).sum()

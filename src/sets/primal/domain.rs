@@ -11,7 +11,7 @@ use super::conic::Conic;
 use super::slice::{Site, Slice, Witness};
 use crate::linalg::vector::{add, combine, dot, largest, norm, rescale, scaled};
 use crate::linalg::{Sparse, Threads};
-use crate::sets::{Along, At, Domain, Geometry, Shape};
+use crate::sets::{Along, At, Domain, Entries, Geometry, Shape};
 
 /// The proximity that no iterate exceeds.
 const RADIUS: f64 = 0.9;
@@ -131,7 +131,7 @@ impl Domain for Primal {
         f64::INFINITY
     }
 
-    fn bind(&mut self, _: &Sparse) -> Shape {
+    fn bind(&mut self, _: Entries<'_>) -> Shape {
         Shape::Dense
     }
 

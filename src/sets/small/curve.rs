@@ -1,11 +1,11 @@
 //! Epigraphs `t >= f(z)` of functions of one variable, on rows `(z, t)`.
 
-use super::exponential::omega;
-use super::{Barrier, Geometry, Root, root_of_increasing, third_of_log};
+use super::absolute::Absolute;
+use super::{Barrier, Batch, Geometry, Root, Tuple, root_of_increasing, third_of_log};
+use crate::linalg::lanes::{Lanes, Mask, Simd};
+use crate::sets::Domain;
 
 /// A convex function. The others of the thesis are these with `z` and `t` exchanged or negated.
-///
-/// The barrier is `-ln(t - f(z)) - ln z`, of parameter 2, for all but the last.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Curve {
     /// `-ln z`.
@@ -14,146 +14,160 @@ pub(crate) enum Curve {
     Entropy,
     /// `-z^p` for `0 < p < 1`, and `z^p` for `-1 <= p < 0`.
     Power(f64),
-    /// `|z|^(1/a)` for `0 < a < 1`, with the barrier `-ln(t^2a - z^2) - (1 - a) ln t`, of parameter `3 - a`.
+    /// `|z|^(1/a)` for `0 < a < 1`.
     Absolute(f64),
 }
 
 impl Curve {
-    /// `f(z)`.
-    #[inline(always)]
-    pub fn value(self, z: f64) -> f64 {
+    /// The epigraphs of curves of this kind.
+    pub(in crate::sets) fn batch(self, exponents: Vec<f64>) -> Box<dyn Domain> {
         match self {
-            Self::Absolute(a) => z.abs().powf(1.0 / a),
-            _ => self.series(z)[0],
-        }
-    }
-
-    /// `f` and three derivatives. For `Absolute` they are those of `z^a`, the bound on the other row.
-    #[inline(always)]
-    fn series(self, z: f64) -> [f64; 4] {
-        let r = 1.0 / z;
-        let powers = |value: f64, p: f64| {
-            let slope = p * value * r;
-            [value, slope, (p - 1.0) * slope * r, (p - 1.0) * (p - 2.0) * slope * r * r]
-        };
-        match self {
-            Self::Log => [-z.ln(), -r, r * r, -2.0 * r * r * r],
-            Self::Entropy => [z * z.ln(), z.ln() + 1.0, r, -r * r],
-            Self::Power(-1.0) => powers(r, -1.0),
-            Self::Power(p) => powers(-p.signum() * z.powf(p), p),
-            Self::Absolute(0.5) => powers(z.sqrt(), 0.5),
-            Self::Absolute(a) => powers(z.powf(a), a),
+            Self::Log => Box::new(Batch::<Epigraph<Log>, 2>::new(exponents)),
+            Self::Entropy => Box::new(Batch::<Epigraph<Entropy>, 2>::new(exponents)),
+            Self::Power(_) => Box::new(Batch::<Epigraph<Monomial>, 2>::new(exponents)),
+            Self::Absolute(_) => Box::new(Batch::<Absolute, 2>::new(exponents)),
         }
     }
 }
 
-impl Barrier<2> for Curve {
+/// A convex function of a positive `z`.
+trait Function: Send + Sync {
+    /// Whether its slope grows without limit.
+    const IS_STEEP: bool = false;
+
+    /// `f` and three derivatives.
+    fn series<S: Simd>(p: Lanes<S>, z: Lanes<S>) -> [Lanes<S>; 4];
+
+    /// The `z` with `eta f'(z) - 1 / z = by_z`.
+    fn with_slope<S: Simd>(p: Lanes<S>, eta: Lanes<S>, by_z: Lanes<S>) -> Lanes<S>;
+}
+
+struct Log;
+
+impl Function for Log {
+    #[inline(always)]
+    fn series<S: Simd>(_: Lanes<S>, z: Lanes<S>) -> [Lanes<S>; 4] {
+        let r = 1.0 / z;
+        [-z.ln(), -r, r * r, -2.0 * r * r * r]
+    }
+
+    #[inline(always)]
+    fn with_slope<S: Simd>(_: Lanes<S>, eta: Lanes<S>, by_z: Lanes<S>) -> Lanes<S> {
+        -(eta + 1.0) / by_z
+    }
+}
+
+struct Entropy;
+
+impl Function for Entropy {
+    const IS_STEEP: bool = true;
+
+    #[inline(always)]
+    fn series<S: Simd>(_: Lanes<S>, z: Lanes<S>) -> [Lanes<S>; 4] {
+        let (r, log) = (1.0 / z, z.ln());
+        [z * log, log + 1.0, r, -r * r]
+    }
+
+    #[inline(always)]
+    fn with_slope<S: Simd>(_: Lanes<S>, eta: Lanes<S>, by_z: Lanes<S>) -> Lanes<S> {
+        1.0 / (eta * omega(1.0 - eta.ln() - by_z / eta))
+    }
+}
+
+/// Wright's omega function: the `p` with `p + ln p = x`, by Fritsch's iteration of order four.
+#[inline(always)]
+fn omega<S: Simd>(x: Lanes<S>) -> Lanes<S> {
+    let power = x.exp();
+    let soft = x.above(30.0).select(x, x.below(-10.0).select(power, (1.0 + power).ln()));
+    let mut p = soft * (1.0 - (1.0 + soft).ln() / (2.0 + soft));
+    for _ in 0..2 {
+        let (rest, more) = (x - p - p.ln(), 1.0 + p);
+        let (ratio, scale) = (rest / more, 2.0 * more + 4.0 / 3.0 * rest);
+        p = p * (1.0 + ratio * (scale - ratio) / (scale - 2.0 * ratio));
+        // One step leaves about the fourth power of this.
+        if !ratio.abs().above(1e-4).any() {
+            break;
+        }
+    }
+    x.below(-40.0).select(power, p)
+}
+
+struct Monomial;
+
+/// `value = constant * z^p`, and three derivatives.
+#[inline(always)]
+pub(super) fn powers<S: Simd>(value: Lanes<S>, p: Lanes<S>, z: Lanes<S>) -> [Lanes<S>; 4] {
+    let r = 1.0 / z;
+    let slope = p * value * r;
+    [value, slope, (p - 1.0) * slope * r, (p - 1.0) * (p - 2.0) * slope * r * r]
+}
+
+impl Function for Monomial {
+    #[inline(always)]
+    fn series<S: Simd>(p: Lanes<S>, z: Lanes<S>) -> [Lanes<S>; 4] {
+        powers(z.pow(p).signed(-p), p, z)
+    }
+
+    /// In `l = ln z`: `ln(-by_z) + l = ln(1 + eta |p| z^p)`. Dropping either term of the sum bounds `l` from below.
+    #[inline(always)]
+    fn with_slope<S: Simd>(p: Lanes<S>, eta: Lanes<S>, by_z: Lanes<S>) -> Lanes<S> {
+        let (target, weight) = ((-by_z).ln(), eta * p.abs());
+        root_of_increasing(
+            (-target).max((weight.ln() - target) / (1.0 - p)),
+            #[inline(always)]
+            |l| {
+                let term = weight * (p * l).exp();
+                [target + l - (1.0 + term).ln(), 1.0 - p * term / (1.0 + term)]
+            },
+        )
+        .exp()
+    }
+}
+
+/// The barrier `-ln(t - f(z)) - ln z`.
+struct Epigraph<F>(F);
+
+impl<F: Function> Barrier<2> for Epigraph<F> {
     const GEOMETRY: Geometry = Geometry::General;
+    const PARAMETER: [f64; 2] = [2.0, 0.0];
 
-    fn parameter(self) -> f64 {
-        if let Self::Absolute(a) = self { 3.0 - a } else { 2.0 }
-    }
-
-    fn enter(self, [z, t]: &mut [f64; 2], margin: f64) {
-        /// Keeps a high power of a large number finite.
-        const HIGHEST: f64 = 1e30;
-        if let Self::Absolute(a) = self {
-            let bound = (z.abs() * (1.0 + 1e-9) + margin).min(HIGHEST.powf(a));
-            *t = t.max(self.value(bound));
-            *z = z.clamp(-0.999_999 * bound, 0.999_999 * bound);
-        } else {
-            *z = z.max(margin);
-            let [value, slope, ..] = self.series(*z);
-            *t = t.max(value + 1e-9 * value.abs() + margin * slope.abs().max(margin.min(1.0)));
-        }
+    #[inline(always)]
+    fn enter<S: Simd>(p: Lanes<S>, Tuple([z, t]): Tuple<S, 2>, margin: Lanes<S>) -> Tuple<S, 2> {
+        let z = margin.max(z);
+        let [value, slope, ..] = F::series(p, z);
+        Tuple([z, (value + 1e-9 * value.abs() + margin * slope.abs().max(margin.min(p.constant(1.0)))).max(t)])
     }
 
     #[inline(always)]
-    fn volume(self, [z, t]: [f64; 2]) -> f64 {
-        match self {
-            Self::Absolute(_) if t > 0.0 => {
-                let bound = self.series(t)[0];
-                (bound - z) * (bound + z) * t / bound
-            }
-            Self::Absolute(_) => 0.0,
-            _ if z > 0.0 => (t - self.series(z)[0]) * z,
-            _ => 0.0,
-        }
+    fn volume<S: Simd>(p: Lanes<S>, Tuple([z, t]): Tuple<S, 2>) -> Lanes<S> {
+        z.above(0.0).select((t - F::series(p, z)[0]) * z, p.constant(0.0))
     }
 
     #[inline(always)]
-    fn derivatives(self, [z, t]: [f64; 2]) -> ([f64; 2], Root<2>) {
-        if let Self::Absolute(a) = self {
-            let [bound, slope, curve, _] = self.series(t);
-            let (up, down) = (1.0 / (bound - z), 1.0 / (bound + z));
-            let own = -curve * (up + down) + (1.0 - a) / (t * t);
-            let root = Root::of([(up * up, [-1.0, slope]), (down * down, [1.0, slope]), (own, [0.0, 1.0])]);
-            return ([2.0 * z * up * down, -slope * (up + down) - (1.0 - a) / t], root);
-        }
-        let [value, slope, curve, _] = self.series(z);
+    fn derivatives<S: Simd>(p: Lanes<S>, Tuple([z, t]): Tuple<S, 2>) -> (Tuple<S, 2>, Root<S, 2>) {
+        let [value, slope, curve, _] = F::series(p, z);
         let (inverse, r) = (1.0 / (t - value), 1.0 / z);
         let own = (curve * inverse + r * r).sqrt();
-        let root = Root::new([[own, 0.0], [-slope * inverse, inverse]], [1.0 / own, t - value]);
-        ([slope * inverse - r, -inverse], root)
+        let rows = [[own, p.constant(0.0)], [-slope * inverse, inverse]];
+        (Tuple([slope * inverse - r, -inverse]), Root { rows, inverse_diagonal: [1.0 / own, t - value] })
     }
 
     #[inline(always)]
-    fn third(self, [z, t]: [f64; 2], a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-        if let Self::Absolute(exponent) = self {
-            let [bound, slope, curve, twist] = self.series(t);
-            let bends = [[0.0, curve * a[1]], [0.0, curve * b[1]], [0.0, twist * a[1] * b[1]]];
-            let [up, down] = [-1.0, 1.0].map(|sign| third_of_log(bound + sign * z, [sign, slope], [a, b], bends));
-            return [up[0] + down[0], up[1] + down[1] - 2.0 * (1.0 - exponent) * a[1] * b[1] / t.powi(3)];
-        }
-        let [value, slope, curve, twist] = self.series(z);
-        let bends = [[-curve * a[0], 0.0], [-curve * b[0], 0.0], [-twist * a[0] * b[0], 0.0]];
-        let third = third_of_log(t - value, [-slope, 1.0], [a, b], bends);
-        [third[0] - 2.0 * a[0] * b[0] / z.powi(3), third[1]]
+    fn third<S: Simd>(p: Lanes<S>, Tuple([z, t]): Tuple<S, 2>, a: Tuple<S, 2>, b: Tuple<S, 2>) -> Tuple<S, 2> {
+        let ([value, slope, curve, twist], zero, r) = (F::series(p, z), p.constant(0.0), 1.0 / z);
+        let bends = [Tuple([-curve * a[0], zero]), Tuple([-curve * b[0], zero]), Tuple([-twist * a[0] * b[0], zero])];
+        let third = third_of_log(t - value, Tuple([-slope, p.constant(1.0)]), [a, b], bends);
+        Tuple([third[0] - 2.0 * (a[0] * r) * (b[0] * r) * r, third[1]])
     }
 
     #[inline(always)]
-    fn dual_contains(self, [by_z, by_t]: [f64; 2]) -> bool {
-        by_t < 0.0 && (by_z < 0.0 || matches!(self, Self::Entropy | Self::Absolute(_)))
+    fn dual_contains<S: Simd>(_: Lanes<S>, Tuple([by_z, by_t]): Tuple<S, 2>) -> Mask<S> {
+        by_t.below(0.0) & by_z.below(if F::IS_STEEP { f64::INFINITY } else { 0.0 })
     }
 
     #[inline(always)]
-    fn shadow(self, [by_z, by_t]: [f64; 2]) -> [f64; 2] {
-        // For the common barrier, t - f(z) = 1 / eta and eta f'(z) - 1 / z = by_z.
-        let eta = -by_t;
-        let z = match self {
-            Self::Log => -(eta + 1.0) / by_z,
-            Self::Entropy => 1.0 / (eta * omega(1.0 - eta.ln() - by_z / eta)),
-            Self::Power(-1.0) => -(1.0 + (1.0 - 4.0 * by_z * eta).sqrt()) / (2.0 * by_z),
-            Self::Power(p) => {
-                // In l = ln z: ln(-by_z) + l = ln(1 + eta |p| z^p). Dropping either term of the sum bounds l from below.
-                let (target, weight) = ((-by_z).ln(), eta * p.abs());
-                let equation = |l: f64| {
-                    let term = weight * (p * l).exp();
-                    (target + l - term.ln_1p(), 1.0 - p * term / (1.0 + term))
-                };
-                root_of_increasing((-target).max((weight.ln() - target) / (1.0 - p)), equation).exp()
-            }
-            Self::Absolute(a) => return absolute_shadow(a, by_z, eta),
-        };
-        [z, self.series(z)[0] + 1.0 / eta]
+    fn shadow<S: Simd>(p: Lanes<S>, Tuple([by_z, by_t]): Tuple<S, 2>) -> Tuple<S, 2> {
+        let z = F::with_slope(p, -by_t, by_z);
+        Tuple([z, F::series(p, z)[0] - 1.0 / by_t])
     }
-}
-
-/// With `q = z by_z`, the point has `t = (aq + 1 + a) / eta` and `(t^a by_z)^2 = q (q + 2)`.
-#[inline(always)]
-fn absolute_shadow(a: f64, by_z: f64, eta: f64) -> [f64; 2] {
-    if by_z == 0.0 {
-        return [0.0, (1.0 + a) / eta];
-    }
-    let target = 2.0 * (by_z.abs().ln() - a * eta.ln());
-    let equation = |l: f64| {
-        let q = l.exp();
-        let height = a * q + 1.0 + a;
-        (l + (q + 2.0).ln() - 2.0 * a * height.ln() - target, 1.0 + q / (q + 2.0) - 2.0 * a * a * q / height)
-    };
-    let large = (target + 2.0 * a * a.ln()) / (2.0 - 2.0 * a);
-    let q = root_of_increasing(if large > 1.0 { large } else { target.min(1.0) }, equation).exp();
-    let (z, t) = (q / by_z, (a * q + 1.0 + a) / eta);
-    // Near the boundary the slack is too small to survive the error of q, so it is put in exactly.
-    if q > 1.0 { [z.signum() * t.powf(a) / (1.0 + 2.0 / q).sqrt(), t] } else { [z, t] }
 }

@@ -11,23 +11,36 @@ impl Plan<'_> {
     /// does and the move is free, the variable satisfies all its rows.
     pub fn use_costs(&mut self) {
         for col in 0..self.fates.len() {
-            let in_inequalities = || self.live(col).all(|(row, _)| self.roles[row] == Role::Inequality);
-            if self.fates[col] != Fate::Open || self.quadratic[col] || !in_inequalities() {
+            if self.fates[col] != Fate::Open || self.quadratic[col] {
                 continue;
             }
-            let cost = self.data.c[col];
-            let stopping = |sign: f64| self.live(col).filter(move |(_, value)| sign * value < 0.0);
-            let Some(sign) =
-                [1.0, -1.0].into_iter().filter(|sign| sign * cost <= 0.0).min_by_key(|&sign| stopping(sign).count())
-            else {
-                continue;
-            };
-            let mut stops = stopping(sign);
-            let stops = (stops.next(), stops.next(), drop(stops));
-            match stops {
-                (None, ..) if cost == 0.0 => self.remove_slack(col),
-                (Some((row, value)), None, ()) if self.is_untouched(row) && self.score(row, col, value).is_some() => {
-                    self.pivot(row, col)
+            // Whether a move lowers no inequality, or how many it lowers; other sets must let it pass.
+            let (cost, mut stopping, mut in_sets) = (self.data.c[col], [Some(0); 2], false);
+            for (row, value) in self.live(col) {
+                let lowering = usize::from(value > 0.0);
+                match self.roles[row] {
+                    Role::Inequality => stopping[lowering] = stopping[lowering].map(|count| count + 1),
+                    Role::Rising => (stopping[lowering], in_sets) = (None, true),
+                    Role::Falling => (stopping[1 - lowering], in_sets) = (None, true),
+                    _ => stopping = [None; 2],
+                }
+                if stopping.iter().all(|count| count.is_none_or(|count| count > 1)) {
+                    break;
+                }
+            }
+            let moves = [1.0, -1.0].into_iter().zip(stopping).filter(|(sign, _)| sign * cost <= 0.0);
+            match moves.filter_map(|(sign, count)| Some((count?, sign))).min_by_key(|&(count, _)| count) {
+                Some((0, _)) if cost == 0.0 && !in_sets => self.remove_slack(col),
+                Some((1, sign)) => {
+                    let stop =
+                        self.live(col).find(|&(row, value)| self.roles[row] == Role::Inequality && sign * value < 0.0);
+                    if let Some((row, value)) = stop
+                        && self.may_substitute(row, col)
+                        && self.is_untouched(row)
+                        && self.score(row, col, value).is_some()
+                    {
+                        self.pivot(row, col);
+                    }
                 }
                 _ => {}
             }
@@ -93,7 +106,9 @@ impl Plan<'_> {
             if self.roles[row] != Role::Equality || !self.is_untouched(row) {
                 continue;
             }
-            let open = self.rows.column(row).filter(|&(col, _)| self.fates[col] == Fate::Open && !self.quadratic[col]);
+            let open = self.rows.column(row).filter(|&(col, _)| {
+                self.fates[col] == Fate::Open && !self.quadratic[col] && self.may_substitute(row, col)
+            });
             let size = largest(&self.rows.values[self.rows.span(row)]);
             let scored = open.filter_map(|(col, value)| {
                 Some((self.fill(row, col, value, size)? - 0.1 * value.abs() / size, col, value))
@@ -134,12 +149,17 @@ impl Plan<'_> {
         self.fill(row, col, value, largest(&self.rows.values[self.rows.span(row)]))
     }
 
+    /// A quick test that [`Plan::fill`] needs. In a small set a long row would stand once for each of the set's rows, and
+    /// leave its block singular.
+    fn may_substitute(&self, row: usize, col: usize) -> bool {
+        let is_small = |&row: &u32| matches!(self.roles[row as usize], Role::Small | Role::Rising | Role::Falling);
+        let rows = &self.data.a.index[self.data.a.span(col)];
+        self.length(row) <= 2 || (rows.len() <= 8 && !rows.iter().rev().any(is_small))
+    }
+
     /// The entries that substituting `col` through `row` would add, if that is a good pivot; `size` is the row's largest.
     fn fill(&self, row: usize, col: usize, value: f64, size: f64) -> Option<f64> {
-        let (length, entries) = (self.length(row), self.data.a.span(col).len());
-        if length > 2 && entries > 8 {
-            return None;
-        }
+        let length = self.length(row);
         let others = || self.live(col).filter(|&(other, _)| other != row && self.roles[other] != Role::Mirror);
         let (count, bounds) = (others().count(), others().filter(|&(other, _)| self.is_bound(other)).count());
         // A variable that stands nowhere else can be found from the row, whatever its entry.
@@ -150,8 +170,7 @@ impl Plan<'_> {
             return Some(count as f64);
         }
         let added = |count: usize| (count * (length - 1)) as f64 - (count + length) as f64;
-        // In a small set a long row would stand once for each of the set's rows, and leave its block singular.
-        if added(count - bounds) > 0.0 || others().any(|(other, _)| self.roles[other] == Role::Small) {
+        if added(count - bounds) > 0.0 {
             return None;
         }
         // A bound becomes a general row, which pays only if the variable was that row's slack.

@@ -33,7 +33,11 @@ pub(super) fn presolve(data: &mut Standard) -> Vec<Reduction> {
         if plan.changes == 0 || (share < 0.2 * WORTH_A_ROUND && !reductions.is_empty()) {
             break;
         }
-        let (smaller, reduction) = Reduction::new(plan);
+        let (mut smaller, reduction) = Reduction::new(plan);
+        // Only the linear parts have changed.
+        let linear = data.parts.iter().take_while(|part| part.is_linear()).count();
+        data.parts.splice(..linear, smaller.parts);
+        smaller.parts = std::mem::take(&mut data.parts);
         *data = smaller;
         reductions.push(reduction);
         if share < WORTH_A_ROUND {

@@ -1,7 +1,7 @@
 //! The state of one round of presolve.
 
 use crate::linalg::Sparse;
-use crate::sets::{Part, Standard};
+use crate::sets::{Curve, Part, Standard};
 
 /// Numbers that agree to this part of their size are the same.
 pub(super) const SAME: f64 = 1e-12;
@@ -16,6 +16,9 @@ pub(super) enum Role {
     Pivot,
     /// A row of a set with few rows.
     Small,
+    /// One that may rise, or fall, without leaving its set.
+    Rising,
+    Falling,
     Large,
     /// An entry above the diagonal of a matrix.
     Mirror,
@@ -81,6 +84,14 @@ impl<'a> Plan<'a> {
                 Part::Orthant(_) => Role::Inequality,
                 Part::Semidefinite(n) => {
                     (0..n).for_each(|j| roles.extend((0..n).map(|i| if i < j { Role::Mirror } else { Role::Large })));
+                    continue;
+                }
+                Part::Epigraph(_) | Part::Exponential => {
+                    roles.extend(match part {
+                        Part::Epigraph(Curve::Log) => &[Role::Rising, Role::Rising][..],
+                        Part::Epigraph(_) => &[Role::Small, Role::Rising],
+                        _ => &[Role::Rising, Role::Small, Role::Falling],
+                    });
                     continue;
                 }
                 _ if part.rows() <= FEW_ROWS => Role::Small,

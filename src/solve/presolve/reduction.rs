@@ -62,9 +62,10 @@ fn select(matrix: &Sparse, chosen: impl ExactSizeIterator<Item = usize>) -> Spar
 }
 
 impl Reduction {
-    /// The smaller problem, and the way back from it.
+    /// The smaller problem with its linear parts alone, and the way back from it.
     pub(super) fn new(plan: Plan<'_>) -> (Standard, Self) {
-        let Plan { data, rows: linear_rows, roles, fates, pivots, repairs, .. } = plan;
+        let Plan { data, rows: linear_rows, roles, fates, pivots, repairs, bounds, .. } = plan;
+        drop(bounds);
         let (mut rows, mut next, mut parts) = (vec![GONE; roles.len()], 0, Vec::new());
         let mut place = |row: &mut u32| (*row, next) = (next, next + 1);
         let linear = linear_rows.cols();
@@ -72,7 +73,6 @@ impl Reduction {
             parts.push(part((0..linear).filter(|&row| roles[row] == role).map(|row| place(&mut rows[row])).count()));
         }
         rows[linear..].iter_mut().for_each(place);
-        parts.extend(data.parts.iter().filter(|part| !part.is_linear()).cloned());
         let mut kept = 0;
         let columns =
             fates.iter().map(|&fate| if fate == Fate::Removed { GONE } else { (kept, kept += 1).0 }).collect();
@@ -89,6 +89,7 @@ impl Reduction {
                 .collect(),
             repairs,
         };
+        drop(linear_rows);
         (reduction.substituted(data, parts, kept as usize, next as usize), reduction)
     }
 
@@ -109,36 +110,45 @@ impl Reduction {
             constant += offset * (c[pivot.col].value + 0.5 * offset * self.pivot_curvature.get(pivot.col, k));
             self.pivot_curvature.column(k).for_each(|(col, value)| c[col].add(value * offset));
         }
-        let (mut a, mut p) =
-            (Sparse::with_capacity(m, n, data.a.nonzeros()), Sparse::with_capacity(n, n, data.p.nonzeros()));
-        let (mut sums, mut touched) = (vec![Sum::default(); m], Vec::new());
-        for col in (0..data.c.len()).filter(|&col| self.columns[col] != GONE) {
-            let mut add = |row: usize, term: f64| {
-                if let Some(sum) = sums.get_mut(self.rows[row] as usize) {
-                    if sum.size == 0.0 {
-                        touched.push(self.rows[row]);
-                    }
-                    sum.add(term);
-                }
-            };
-            for (row, value) in data.a.column(col) {
-                add(row, value);
-                if let Some(pivot) = self.pivots.get(pivot_of[row] as usize) {
-                    let factor = -value / pivot.value;
-                    self.pivot_columns.column(pivot_of[row] as usize).for_each(|(row, value)| add(row, factor * value));
-                }
-            }
-            touched.sort_unstable();
-            touched.drain(..).for_each(|row| a.push(row as usize, std::mem::take(&mut sums[row as usize]).total()));
-            a.end_column();
-            data.p
-                .column(col)
-                .filter(|&(row, _)| self.columns[row] != GONE)
-                .for_each(|(row, value)| p.push(self.columns[row] as usize, value));
-            p.end_column();
-        }
         let (c, b) =
             (kept(&self.columns, n, c.into_iter().map(Sum::total)), kept(&self.rows, m, b.into_iter().map(Sum::total)));
+        let columns = || (0..data.c.len()).filter(|&col| self.columns[col] != GONE);
+        let (mut a, mut terms) = (Sparse::with_capacity(m, n, data.a.nonzeros()), Vec::new());
+        for col in columns() {
+            // What the pivots add is merged into the column's own entries.
+            let pivots = data.a.column(col).filter_map(|(row, value)| {
+                Some((pivot_of[row] as usize, self.pivots.get(pivot_of[row] as usize)?, value))
+            });
+            for (k, pivot, value) in pivots {
+                terms.extend(
+                    self.pivot_columns.column(k).map(|(row, entry)| (self.rows[row], -value / pivot.value * entry)),
+                );
+            }
+            terms.retain(|term| term.0 != GONE);
+            let own = data.a.column(col).map(|(row, value)| (self.rows[row], value)).filter(|term| term.0 != GONE);
+            if terms.is_empty() {
+                own.for_each(|(row, value)| a.push(row as usize, value));
+            } else {
+                terms.extend(own);
+                terms.sort_by_key(|term| term.0);
+                for run in terms.chunk_by(|a, b| a.0 == b.0) {
+                    let mut sum = Sum::default();
+                    run.iter().for_each(|term| sum.add(term.1));
+                    a.push(run[0].0 as usize, sum.total());
+                }
+                terms.clear();
+            }
+            a.end_column();
+        }
+        let mut p = Sparse::zeros(n, n);
+        if data.p.nonzeros() > 0 {
+            p = Sparse::with_capacity(n, n, data.p.nonzeros());
+            for col in columns() {
+                let entries = data.p.column(col).filter(|&(row, _)| self.columns[row] != GONE);
+                entries.for_each(|(row, value)| p.push(self.columns[row] as usize, value));
+                p.end_column();
+            }
+        }
         Standard { c, a, b, p, constant, parts }
     }
 
@@ -166,7 +176,8 @@ impl Reduction {
         let spread = |places: &[u32], values: &[f64]| {
             places.iter().map(|&place| values.get(place as usize).copied().unwrap_or(0.0)).collect()
         };
-        (*x, *y) = (spread(&self.columns, x), spread(&self.rows, y));
+        *x = spread(&self.columns, x);
+        *y = spread(&self.rows, y);
         for (k, pivot) in self.pivots.iter().enumerate() {
             x[pivot.col] = -(weight * pivot.b + self.pivot_rows.column_dot(k, x)) / pivot.value;
         }

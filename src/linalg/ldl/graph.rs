@@ -1,0 +1,81 @@
+//! Lists of indices, and undirected graphs as such lists.
+
+pub(super) const NONE: u32 = u32::MAX;
+
+/// Lists of indices, stored end to end.
+pub(super) struct Lists {
+    pub start: Vec<u32>,
+    pub items: Vec<u32>,
+}
+
+impl Lists {
+    /// `n` lists from `(list, item)` pairs, which keep their order.
+    #[inline]
+    pub fn grouped(n: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut start = vec![0; n + 2];
+        pairs.clone().for_each(|(list, _)| start[list as usize + 2] += 1);
+        (2..n + 2).for_each(|list| start[list] += start[list - 1]);
+        let mut items = vec![0; start[n + 1] as usize];
+        pairs.for_each(|(list, item)| {
+            let next = &mut start[list as usize + 1];
+            items[*next as usize] = item;
+            *next += 1;
+        });
+        start.pop();
+        Self { start, items }
+    }
+
+    /// The neighbours of each of `n` nodes, without repeats and without the node itself, in no particular order.
+    pub fn graph(n: usize, edges: &[(u32, u32)]) -> Self {
+        let mut start = vec![0; n + 2];
+        for &(a, b) in edges.iter().filter(|(a, b)| a != b) {
+            start[a as usize + 2] += 1;
+            start[b as usize + 2] += 1;
+        }
+        (2..n + 2).for_each(|node| start[node] += start[node - 1]);
+        let mut items = vec![0; start.pop().unwrap_or(0) as usize];
+        for &(a, b) in edges.iter().filter(|(a, b)| a != b) {
+            for (node, other) in [(a, b), (b, a)] {
+                items[start[node as usize + 1] as usize] = other;
+                start[node as usize + 1] += 1;
+            }
+        }
+        let (mut seen, mut first, mut kept) = (vec![NONE; n], 0, 0);
+        for (node, end) in (0..).zip(&mut start[1..]) {
+            for k in first..*end as usize {
+                items[kept] = items[k];
+                kept += usize::from(std::mem::replace(&mut seen[items[k] as usize], node) != node);
+            }
+            first = std::mem::replace(end, kept as u32) as usize;
+        }
+        items.truncate(kept);
+        Self { start, items }
+    }
+
+    /// The same undirected graph with each list sorted.
+    pub fn sorted(&self) -> Self {
+        let (mut next, mut items) = (self.start.clone(), vec![0; self.items.len()]);
+        for node in 0..self.len() {
+            for &neighbour in self.of(node) {
+                items[next[neighbour as usize] as usize] = node as u32;
+                next[neighbour as usize] += 1;
+            }
+        }
+        next.copy_from_slice(&self.start);
+        Self { start: next, items }
+    }
+
+    /// Whether each node meets nearly all others, so that every order fills alike.
+    pub fn is_nearly_complete(&self) -> bool {
+        (0..self.len()).all(|node| 5 * (self.of(node).len() + 1) >= 4 * self.len())
+    }
+
+    pub fn len(&self) -> usize {
+        self.start.len() - 1
+    }
+
+    #[inline]
+    pub fn of(&self, list: usize) -> &[u32] {
+        &self.items[self.start[list] as usize..self.start[list + 1] as usize]
+    }
+}

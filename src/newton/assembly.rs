@@ -1,0 +1,176 @@
+//! From the terms of a set's scaling to the entries of the matrix.
+//!
+//! A term `f f'` adds `v v'` with `v = A'f`. That is either multiplied out (folded), or `v` is a row of the matrix.
+
+use crate::linalg::vector::dot;
+use crate::sets::Group;
+
+/// An entry of `A` in a group: its row in the group, and its column among those that the group touches.
+#[derive(Clone, Copy)]
+pub(super) struct Entry {
+    pub row: u32,
+    pub col: u32,
+    pub value: f64,
+}
+
+/// Adds `weight` times a number that is made of the terms' from `first` on.
+struct Product {
+    slot: u32,
+    first: u32,
+    weight: f64,
+}
+
+/// That number is `sum f[i] f[i + apart]` over `terms` places `i` that lie `rows` apart, or with no terms just `f`.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Recipe {
+    terms: u32,
+    rows: u32,
+    apart: u32,
+}
+
+/// A group for which `v` has to be formed.
+struct Mixed {
+    group: Group,
+    first: usize,
+    cols: u32,
+    entries: u32,
+    is_folded: bool,
+}
+
+/// The plan for one set. It names edges of the pattern until [`Assembly::place`] replaces them by their slots.
+#[derive(Default)]
+pub(super) struct Assembly {
+    lists: Vec<(Recipe, Vec<Product>)>,
+    mixed: Vec<Mixed>,
+    entries: Vec<Entry>,
+    slots: Vec<u32>,
+    /// How many numbers the set's terms have.
+    pub numbers: usize,
+    /// The most numbers of the `v` of one group.
+    pub room: usize,
+}
+
+impl Assembly {
+    fn list(&mut self, recipe: Recipe) -> &mut Vec<Product> {
+        let k = self.lists.iter().position(|list| list.0 == recipe).unwrap_or_else(|| {
+            self.lists.push((recipe, Vec::new()));
+            self.lists.len() - 1
+        });
+        &mut self.lists[k].1
+    }
+
+    /// Takes the next group, with its `entries` row by row in `cols` columns. Its edges are numbered from `edge` on: the
+    /// lower triangle by rows if it is folded, and otherwise each term's `v`.
+    pub fn add(&mut self, group: Group, entries: &[Entry], cols: usize, is_folded: bool, edge: usize) {
+        let (first, Group { rows, terms, .. }, mut slot) = (self.numbers as u32, group, edge as u32);
+        if !is_folded && terms == 1 {
+            let product =
+                |entry: &Entry| Product { slot: slot + entry.col, first: first + entry.row, weight: entry.value };
+            self.list(Recipe::default()).extend(entries.iter().map(product));
+        } else if is_folded && rows.max(terms) <= 3 && entries.len() == cols && group.subtracted_from == 0 {
+            // No variable stands in two rows, so no entry of v is a sum that could cancel.
+            for (k, a) in entries.iter().enumerate() {
+                for b in &entries[..=k] {
+                    let product = Product { slot, first: first + b.row, weight: a.value * b.value };
+                    self.list(Recipe { terms, rows, apart: a.row - b.row }).push(product);
+                    slot += 1;
+                }
+            }
+        } else {
+            let edges = if is_folded { cols * (cols + 1) / 2 } else { cols * terms as usize };
+            self.slots.extend(slot..slot + edges as u32);
+            self.entries.extend(entries);
+            self.mixed.push(Mixed {
+                group,
+                first: self.numbers,
+                cols: cols as u32,
+                entries: entries.len() as u32,
+                is_folded,
+            });
+            self.room = self.room.max(cols * if is_folded { terms as usize } else { 1 });
+        }
+        self.numbers += rows as usize * terms as usize;
+    }
+
+    pub fn shrink(&mut self) {
+        self.lists.iter_mut().for_each(|list| list.1.shrink_to_fit());
+    }
+
+    pub fn place(&mut self, slot_of: impl Fn(u32) -> u32) {
+        let listed = self.lists.iter_mut().flat_map(|list| &mut list.1).map(|product| &mut product.slot);
+        listed.chain(&mut self.slots).for_each(|slot| *slot = slot_of(*slot));
+    }
+
+    /// Adds the entries for the set's `terms` to the factor's `values`.
+    pub fn run(&self, terms: &[f64], room: &mut [f64], values: &mut [f64]) {
+        for (recipe, products) in &self.lists {
+            match recipe.terms {
+                0 => products.iter().for_each(|it| values[it.slot as usize] += it.weight * terms[it.first as usize]),
+                1 => add_products::<1>(*recipe, products, terms, values),
+                2 => add_products::<2>(*recipe, products, terms, values),
+                _ => add_products::<3>(*recipe, products, terms, values),
+            }
+        }
+        let (mut entries, mut slots) = (&self.entries[..], self.slots.iter());
+        let mut add_next = |value: f64| slots.next().into_iter().for_each(|&slot| values[slot as usize] += value);
+        for mixed in &self.mixed {
+            let (rows, count, cols) = (mixed.group.rows as usize, mixed.group.terms as usize, mixed.cols as usize);
+            let (terms, own) = (&terms[mixed.first..][..rows * count], &entries[..mixed.entries as usize]);
+            entries = &entries[own.len()..];
+            let sign = if mixed.group.subtracted_from > 0 { -1.0 } else { 1.0 };
+            match (mixed.is_folded, count) {
+                (true, 1) => fold_few::<1>(own, terms, sign, &mut room[..cols], &mut add_next),
+                (true, 2) => fold_few::<2>(own, terms, sign, &mut room[..2 * cols], &mut add_next),
+                (true, 3) => fold_few::<3>(own, terms, sign, &mut room[..3 * cols], &mut add_next),
+                (true, _) => {
+                    let products = &mut room[..cols * count];
+                    products.fill(0.0);
+                    for entry in own {
+                        let vector = products[entry.col as usize * count..][..count].iter_mut();
+                        vector
+                            .zip(terms[entry.row as usize..].iter().step_by(rows))
+                            .for_each(|(sum, f)| *sum += f * entry.value);
+                    }
+                    for (i, a) in products.chunks_exact(count).enumerate() {
+                        products.chunks_exact(count).take(i + 1).for_each(|b| add_next(dot(a, b)));
+                    }
+                }
+                (false, _) => {
+                    for term in terms.chunks_exact(rows) {
+                        room[..cols].fill(0.0);
+                        own.iter().for_each(|entry| room[entry.col as usize] += term[entry.row as usize] * entry.value);
+                        room[..cols].iter().for_each(|&value| add_next(value));
+                    }
+                }
+            }
+        }
+    }
+}
+
+fn add_products<const T: usize>(recipe: Recipe, products: &[Product], terms: &[f64], values: &mut [f64]) {
+    let (rows, apart) = (recipe.rows as usize, recipe.apart as usize);
+    for product in products {
+        let terms = &terms[product.first as usize..][..=(T - 1) * rows + apart];
+        values[product.slot as usize] +=
+            product.weight * (0..T).map(|k| terms[k * rows] * terms[k * rows + apart]).sum::<f64>();
+    }
+}
+
+/// A folded group of `T` terms.
+#[inline]
+fn fold_few<const T: usize>(
+    entries: &[Entry],
+    terms: &[f64],
+    sign: f64,
+    room: &mut [f64],
+    add_next: &mut impl FnMut(f64),
+) {
+    let (vectors, rows) = (room.as_chunks_mut::<T>().0, terms.len() / T);
+    vectors.fill([0.0; T]);
+    for entry in entries {
+        (0..T).for_each(|k| vectors[entry.col as usize][k] += terms[k * rows + entry.row as usize] * entry.value);
+    }
+    for (i, a) in vectors.iter().enumerate() {
+        vectors[..=i].iter().for_each(|b| add_next(sign * (0..T).map(|k| a[k] * b[k]).sum::<f64>()));
+    }
+}

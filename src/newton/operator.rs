@@ -1,0 +1,44 @@
+//! The products with `A` and `P` that each iteration takes.
+
+use crate::linalg::Runs;
+use crate::sets::Standard;
+
+pub(super) struct Operator<'a> {
+    /// The linear rows of `A`, and the others. Both take whole vectors.
+    pub linear: Runs<'a>,
+    pub eliminated: Runs<'a>,
+    /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
+    pub diagonal: Vec<f64>,
+    above: Runs<'a>,
+}
+
+impl<'a> Operator<'a> {
+    pub fn new(data: &'a Standard) -> Self {
+        let linear = data.linear_rows();
+        Self {
+            linear: Runs::new(&data.a, |_| 0..linear),
+            eliminated: Runs::new(&data.a, |_| linear..usize::MAX),
+            diagonal: data.p.diagonal(),
+            above: Runs::new(&data.p, |col| 0..col),
+        }
+    }
+
+    /// `out += factor * A x`.
+    pub fn push(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        self.linear.add_product(factor, x, out);
+        self.eliminated.add_product(factor, x, out);
+    }
+
+    /// `out += factor * A'y`.
+    pub fn pull(&self, factor: f64, y: &[f64], out: &mut [f64]) {
+        self.linear.add_transposed_product(factor, y, out);
+        self.eliminated.add_transposed_product(factor, y, out);
+    }
+
+    /// `out += factor * P x`.
+    pub fn bend(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        out.iter_mut().zip(&self.diagonal).zip(x).for_each(|((out, entry), x)| *out += factor * entry * x);
+        self.above.add_product(factor, x, out);
+        self.above.add_transposed_product(factor, x, out);
+    }
+}

@@ -1,0 +1,203 @@
+//! Small sets of one kind, over consecutive rows.
+
+use std::marker::PhantomData;
+
+use super::scaling::Terms;
+use super::{Barrier, Tuple};
+use crate::linalg::lanes::{Lanes, MOST_LANES, Simd, on_lanes};
+use crate::sets::{Along, At, Domain, Entries, Geometry, Group, Shape, longest_step};
+
+pub(in crate::sets) struct Batch<B, const D: usize> {
+    count: usize,
+    /// Each member's, and the last again until all lanes are full.
+    exponents: Vec<f64>,
+    parameter: f64,
+    terms: Vec<f64>,
+    /// The first or last row of each member, if it has far more entries than the others. One term alone then has it.
+    long_row: Option<usize>,
+    /// The first of the members that last left the neighbourhood, and are likely to be the next.
+    straggler: usize,
+    gap: f64,
+    barrier: PhantomData<B>,
+}
+
+impl<B: Barrier<D>, const D: usize> Batch<B, D> {
+    pub fn new(mut exponents: Vec<f64>) -> Self {
+        let count = exponents.len();
+        let parameter = exponents.iter().map(|p| B::PARAMETER[0] + B::PARAMETER[1] * p).sum();
+        exponents.resize(count.next_multiple_of(MOST_LANES), exponents[count - 1]);
+        let terms = vec![0.0; D * D * exponents.len()];
+        Self { count, exponents, parameter, terms, long_row: None, straggler: 0, gap: 0.0, barrier: PhantomData }
+    }
+
+    /// The first member of each set of lanes.
+    #[inline(always)]
+    fn firsts<S: Simd>(&self, _simd: S) -> std::iter::StepBy<std::ops::Range<usize>> {
+        (0..self.count).step_by(Lanes::<S>::COUNT)
+    }
+
+    #[inline(always)]
+    fn exponent<S: Simd>(&self, simd: S, first: usize) -> Lanes<S> {
+        Lanes::read(simd, &self.exponents[first..])
+    }
+}
+
+impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
+    fn rows(&self) -> usize {
+        D * self.count
+    }
+
+    fn parameter(&self) -> f64 {
+        self.parameter
+    }
+
+    fn geometry(&self) -> Geometry {
+        B::GEOMETRY
+    }
+
+    fn cost(&self) -> f64 {
+        5.0 * (D * self.rows()) as f64
+    }
+
+    fn enter(&mut self, z: &mut [f64], margin: f64) {
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let p = self.exponent(simd, first);
+            B::enter(p, Tuple::read(simd, z, first), p.constant(margin)).write(z, first);
+        });
+    }
+
+    fn barrier(&mut self, u: &[f64], gradient: &mut [f64]) -> f64 {
+        let mut value = 0.0;
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let (p, u) = (self.exponent(simd, first), Tuple::read(simd, u, first));
+            B::derivatives(p, u).0.write(gradient, first);
+            value -= p.constant(0.0).max(B::volume(p, u)).ln().sum(self.count - first);
+        });
+        value
+    }
+
+    fn conjugate(&mut self, w: &[f64], gradient: &mut [f64]) -> f64 {
+        let mut value = 0.0;
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let (p, w) = (self.exponent(simd, first), Tuple::read(simd, w, first));
+            let shadow = B::shadow(p, w);
+            let volume = B::volume(p, shadow);
+            shadow.write(gradient, first);
+            let is_inside = B::dual_contains(p, w) & volume.above(0.0);
+            value += is_inside.select(w.dot(shadow) + volume.ln(), p.constant(f64::INFINITY)).sum(self.count - first);
+        });
+        value
+    }
+
+    fn bind(&mut self, Entries { row_start, .. }: Entries<'_>) -> Shape {
+        let entries =
+            |row: usize| row_start[row..].chunks(D).take(self.count).map(|start| start[1] - start[0]).sum::<usize>();
+        let is_long =
+            |&row: &usize| entries(row) > (2 * self.rows()).max(2 * (row_start[self.rows()] - row_start[0]) / 3);
+        self.long_row = [0, D - 1].into_iter().find(is_long);
+        let firsts = (0..self.rows()).step_by(D);
+        Shape::Terms(match self.long_row {
+            None => firsts.map(|first| Group::new(first, D, D)).collect(),
+            Some(row) => firsts
+                .flat_map(|first| [Group::new(first + usize::from(row == 0), D - 1, D - 1), Group::new(first, D, 1)])
+                .collect(),
+        })
+    }
+
+    fn scale(&mut self, at: At<'_>, gradient: &mut [f64]) -> bool {
+        let (inverse_mu, root_of_mu, mut is_inside) = (1.0 / at.mu, at.mu.sqrt(), true);
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
+            let w = Tuple::read(simd, at.y, first) * inverse_mu;
+            let (slope, terms) = Terms::new::<B>(p, u, w, root_of_mu);
+            is_inside &= (B::volume(p, u).above(0.0) & B::dual_contains(p, w)).all();
+            slope.write(gradient, first);
+            terms.write(&mut self.terms, first);
+        });
+        is_inside
+    }
+
+    fn apply(&mut self, v: &[f64], out: &mut [f64]) {
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            Terms::<_, D>::read(simd, &self.terms, first).times(Tuple::read(simd, v, first)).write(out, first);
+        });
+    }
+
+    fn terms(&self, out: &mut [f64]) {
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let terms = Terms::<_, D>::read(simd, &self.terms, first);
+            // Constant rows keep the terms in registers.
+            match self.long_row {
+                None => terms.list(None, out, first),
+                Some(0) => terms.list(Some(0), out, first),
+                Some(_) => terms.list(Some(D - 1), out, first),
+            }
+        });
+    }
+
+    fn correction(&mut self, at: At<'_>, Along { ds, dy, t }: Along<'_>, out: &mut [f64]) {
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let (p, u, y) =
+                (self.exponent(simd, first), Tuple::read(simd, at.s, first), Tuple::read(simd, at.y, first));
+            let (ds, dy, root) = (Tuple::read(simd, ds, first), Tuple::read(simd, dy, first), B::derivatives(p, u).1);
+            let third = B::third(p, u, ds, root.solve(root.solve_transposed(dy + y * (1.0 + 2.0 * t))));
+            // The rest comes of tau alone, as in `subtract_homogeneous_terms`.
+            let scaled = Terms::read(simd, &self.terms, first).times(ds);
+            (third * 0.5 - (dy + y * t) * t - scaled * (1.0 + t)).write(out, first);
+        });
+    }
+
+    fn reach(&mut self, at: At<'_>, along: Along<'_>, mut limit: [f64; 2], accuracy: f64) -> [f64; 2] {
+        on_lanes!(|simd| for first in self.firsts(simd) {
+            let p = self.exponent(simd, first);
+            let (s, ds) = (Tuple::read(simd, at.s, first), Tuple::read(simd, along.ds, first));
+            limit[0] = longest_step(
+                limit[0],
+                accuracy,
+                #[inline(always)]
+                |step| B::volume(p, s + ds * step).above(0.0).all(),
+            );
+            let (y, dy) = (Tuple::read(simd, at.y, first), Tuple::read(simd, along.dy, first));
+            limit[1] = longest_step(
+                limit[1],
+                accuracy,
+                #[inline(always)]
+                |step| B::dual_contains(p, y + dy * step).all(),
+            );
+        });
+        limit
+    }
+
+    fn gap(&self) -> f64 {
+        self.gap
+    }
+
+    fn is_near(&mut self, at: At<'_>, radius: f64) -> bool {
+        // S(w) - <w, shadow> lies between 1 and theta.
+        let (inverse_mu, mut gap, mut is_near) = (1.0 / at.mu, 0.5 * (self.count as f64 + self.parameter), true);
+        on_lanes!(|simd| {
+            for next in self.firsts(simd) {
+                // The straggler changes places with the first.
+                let first = if next == 0 {
+                    self.straggler
+                } else if next == self.straggler {
+                    0
+                } else {
+                    next
+                };
+                let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
+                let w = Tuple::read(simd, at.y, first) * inverse_mu;
+                let shadow = B::shadow(p, w);
+                let (here, there, apart) = (B::volume(p, u), B::volume(p, shadow), w.dot(shadow - u));
+                let is_inside = B::dual_contains(p, w) & here.above(0.0) & there.above(0.0);
+                if !(is_inside & ((there / here).ln() + apart).below(radius)).all() {
+                    (self.straggler, is_near) = (first, false);
+                    break;
+                }
+                gap += apart.sum(self.count - first);
+            }
+        });
+        self.gap = if B::GEOMETRY == Geometry::General { gap * at.mu } else { 0.0 };
+        is_near
+    }
+}
