@@ -48,6 +48,13 @@ impl Run {
     }
 
     #[inline(always)]
+    fn each_entry<const N: usize>(&self, visit: &mut impl FnMut(usize, usize, f64)) {
+        for (col, (rows, values)) in self.each::<N>() {
+            (0..N).for_each(|k| visit(rows[k] as usize, col, values[k]));
+        }
+    }
+
+    #[inline(always)]
     fn add_product<const N: usize>(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         for (col, (rows, values)) in self.each::<N>() {
             let along = factor * x[col];
@@ -124,6 +131,21 @@ impl<'a> Runs<'a> {
         );
     }
 
+    /// Calls `visit` with each `(row, column, value)`, always in the same order.
+    #[inline]
+    pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
+        each_run!(self.short, each_entry(&mut visit));
+        for (col, span) in &self.long {
+            span.clone().for_each(|k| visit(self.matrix.index[k] as usize, *col, self.matrix.values[k]));
+        }
+        self.each_full(
+            #[inline(always)]
+            |col, rows, values| {
+                rows.zip(values).filter(|entry| *entry.1 != 0.0).for_each(|(row, &value)| visit(row, col, value));
+            },
+        );
+    }
+
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         each_run!(self.short, add_product(factor, x, out));
@@ -164,6 +186,9 @@ mod tests {
         part.add_product(-2.0, &v, &mut pushed);
         runs.add_transposed_product(2.0, &v, &mut pulled);
         part.add_transposed_product(-2.0, &v, &mut pulled);
+        let mut listed = Vec::new();
+        runs.each_entry(|row, col, value| listed.push((row as u32, col as u32, value)));
+        assert_eq!(Sparse::from_triplets(rows, cols, &listed), part);
         assert!(pushed.iter().chain(&pulled).all(|error| error.abs() < 1e-13));
     }
 }

@@ -6,9 +6,15 @@ use std::ops::Range;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sparse {
     pub rows: usize,
-    pub start: Vec<usize>,
+    pub start: Vec<u32>,
     pub index: Vec<u32>,
     pub values: Vec<f64>,
+}
+
+/// A caller's matrix has too few entries for any stage to pass 32 bits. Should one do so, it must not go unnoticed.
+#[inline]
+fn offset(entries: usize) -> u32 {
+    u32::try_from(entries).expect("a matrix has fewer than 2^32 entries")
 }
 
 impl Sparse {
@@ -35,8 +41,8 @@ impl Sparse {
         entries: impl Fn() -> I,
     ) -> Self {
         let scattered = Self::bucketed(rows, cols, entries);
-        let is_sorted = |span: &[usize]| scattered.index[span[0]..span[1]].is_sorted_by(|a, b| a < b);
-        if scattered.start.windows(2).all(is_sorted) && !scattered.values.contains(&0.0) {
+        let is_sorted = |col: usize| scattered.index[scattered.span(col)].is_sorted_by(|a, b| a < b);
+        if (0..cols).all(is_sorted) && !scattered.values.contains(&0.0) {
             return scattered;
         }
         let mut matrix = Self::with_capacity(rows, cols, scattered.nonzeros());
@@ -49,15 +55,16 @@ impl Sparse {
 
     /// Sorts entries by column and keeps their order within each.
     fn bucketed<I: Iterator<Item = (usize, usize, f64)>>(rows: usize, cols: usize, entries: impl Fn() -> I) -> Self {
-        let mut start = vec![0; cols + 2];
-        entries().for_each(|(_, col, _)| start[col + 2] += 1);
+        let (mut start, mut count) = (vec![0u32; cols + 2], 0);
+        entries().for_each(|(_, col, _)| (start[col + 2], count) = (start[col + 2] + 1, count + 1));
+        offset(count);
         for col in 2..cols + 2 {
             start[col] += start[col - 1];
         }
-        let (mut index, mut values) = (vec![0; start[cols + 1]], vec![0.0; start[cols + 1]]);
+        let (mut index, mut values) = (vec![0; count], vec![0.0; count]);
         entries().for_each(|(row, col, value)| {
             let slot = &mut start[col + 1];
-            (index[*slot], values[*slot]) = (row as u32, value);
+            (index[*slot as usize], values[*slot as usize]) = (row as u32, value);
             *slot += 1;
         });
         start.pop();
@@ -76,11 +83,11 @@ impl Sparse {
     /// Finishes the column being built.
     #[inline]
     pub fn end_column(&mut self) {
-        let first = self.start[self.cols()];
+        let first = self.start[self.cols()] as usize;
         if !self.index[first..].is_sorted_by(|a, b| a < b) {
             self.sort_from(first);
         }
-        self.start.push(self.index.len());
+        self.start.push(offset(self.index.len()));
     }
 
     /// Sorts the entries from `first` on, and adds up repeated ones.
@@ -111,7 +118,13 @@ impl Sparse {
     /// Where a column lies in `index` and `values`.
     #[inline]
     pub fn span(&self, col: usize) -> Range<usize> {
-        self.start[col]..self.start[col + 1]
+        self.spans(col..col + 1)
+    }
+
+    /// Where consecutive columns do.
+    #[inline]
+    pub fn spans(&self, cols: Range<usize>) -> Range<usize> {
+        self.start[cols.start] as usize..self.start[cols.end] as usize
     }
 
     /// The `(row, value)` pairs of a column.
@@ -163,7 +176,8 @@ impl Sparse {
     /// Multiplies each entry by the factors of its row and its column.
     pub fn scale(&mut self, rows: &[f64], columns: &[f64]) {
         for (span, factor) in self.start.windows(2).zip(columns) {
-            let entries = self.index[span[0]..span[1]].iter().zip(&mut self.values[span[0]..span[1]]);
+            let span = span[0] as usize..span[1] as usize;
+            let entries = self.index[span.clone()].iter().zip(&mut self.values[span]);
             entries.for_each(|(&row, value)| *value *= rows[row as usize] * factor);
         }
     }
@@ -198,7 +212,7 @@ impl Sparse {
             }
             product.end_column();
         }
-        product.start.extend(more.start[1..].iter().map(|end| end + product.values.len()));
+        product.start.extend(more.start[1..].iter().map(|&end| offset(end as usize + product.values.len())));
         product.index.extend(&more.index);
         product.values.extend(&more.values);
         product

@@ -7,7 +7,7 @@
 
 use super::style::Style;
 use super::{Observer, Request, start};
-use crate::linalg::vector::{add, combine, dot, scaled};
+use crate::linalg::vector::{add, combine, dot, rescale, scaled};
 use crate::newton::{Direction, Point, System, Target};
 use crate::sets::{Geometry, Product};
 
@@ -33,6 +33,8 @@ struct Course {
     direction: Direction,
     r: Vec<f64>,
     sigma: f64,
+    /// The weight of the third-order terms in `r`.
+    damping: f64,
     /// The right-hand side of `dkappa + 2 t kappa`.
     r_kappa: f64,
     excess: f64,
@@ -52,7 +54,6 @@ struct Path<'a, 'b> {
     weight: f64,
     kappa_weight: f64,
     gradient: Vec<f64>,
-    correction: Vec<f64>,
     kappa_correction: f64,
     /// How far towards the boundary the present iteration goes.
     fraction: f64,
@@ -82,7 +83,6 @@ pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut
         kappa_weight,
         trial: Point { x: Vec::new(), ..Point::zeros(system.data) },
         gradient: point.y.clone(),
-        correction: point.y.clone(),
         kappa_correction: 0.0,
         fraction: 0.99,
         style: Style::new(system, request.cautious),
@@ -98,7 +98,7 @@ pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut
 impl Course {
     fn new(system: &System<'_>) -> Self {
         let (direction, r) = (Direction::zeros(system.data), vec![0.0; system.r_p.len()]);
-        Self { direction, r, sigma: 0.0, r_kappa: 0.0, excess: 0.0, bend: 0.0, steps: [0.0; 2] }
+        Self { direction, r, sigma: 0.0, damping: 1.0, r_kappa: 0.0, excess: 0.0, bend: 0.0, steps: [0.0; 2] }
     }
 
     fn step(&self) -> f64 {
@@ -136,6 +136,7 @@ impl Path<'_, '_> {
                 if course.step() >= self.style.short_step {
                     break;
                 }
+                self.recover_corrections(&course, damping, &mut other.r);
                 self.correct(sigma.max(least), damping, &mut other);
                 if other.gain() > course.gain() {
                     std::mem::swap(&mut course, &mut other);
@@ -148,7 +149,7 @@ impl Path<'_, '_> {
                 if self.style.by_products {
                     self.recentre(&course, &mut other);
                 } else {
-                    self.keep_corrections(&course);
+                    self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut other.r);
                     self.correct(course.sigma, 1.0, &mut other);
                 }
                 let growth = other.gain() / course.gain();
@@ -166,30 +167,37 @@ impl Path<'_, '_> {
         }
     }
 
-    /// Solves for the affine direction, keeps its third-order terms, and returns the `sigma` that its step suggests.
+    /// Solves for the affine direction, leaves its third-order terms in `r`, and returns the `sigma` that its step suggests.
     fn predict(&mut self, course: &mut Course) -> f64 {
         scaled(-1.0, &self.point.y, &mut course.r);
         (course.sigma, course.r_kappa) = (0.0, -self.kappa);
         self.solve(course);
         self.reach(course, 1.0, 0.05);
-        self.keep_corrections(course);
+        self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut course.r);
         let rest = 1.0 - 0.5 * (course.steps[0] + course.steps[1]);
         self.fraction = 1.0 - (self.style.clearance[0] + self.style.clearance[1] * rest);
         (rest * (rest * rest).min(MOST_CENTRING)).max(self.style.least_sigma)
     }
 
-    fn keep_corrections(&mut self, Course { direction, r_kappa, bend, .. }: &Course) {
-        self.system.sets.correction(self.point.at(), direction.along(), &mut self.correction);
+    fn find_corrections(&mut self, direction: &Direction, r_kappa: f64, bend: f64, out: &mut [f64]) {
+        self.system.sets.correction(self.point.at(), direction.along(), out);
         self.kappa_correction = bend - direction.t * (r_kappa - direction.t * self.kappa);
     }
 
+    /// The third-order terms that `course` was solved with, at the weight `damping`.
+    fn recover_corrections(&self, course: &Course, damping: f64, out: &mut [f64]) {
+        combine(&course.r, -course.sigma * self.point.mu, &self.gradient, out);
+        add(1.0, &self.point.y, out);
+        rescale(damping / course.damping, out);
+    }
+
+    /// Solves for `sigma`, with the third-order terms that `course.r` holds at the weight `damping`.
     fn correct(&mut self, sigma: f64, damping: f64, course: &mut Course) {
         let target = sigma * self.point.mu;
-        for (((r, gradient), y), correction) in
-            course.r.iter_mut().zip(&self.gradient).zip(&self.point.y).zip(&self.correction)
-        {
-            *r = target * gradient - y + damping * correction;
+        for ((r, gradient), y) in course.r.iter_mut().zip(&self.gradient).zip(&self.point.y) {
+            *r += target * gradient - y;
         }
+        course.damping = damping;
         (course.sigma, course.r_kappa) =
             (sigma, target * self.kappa_weight - self.kappa + damping * self.kappa_correction);
         self.solve(course);
@@ -206,9 +214,9 @@ impl Path<'_, '_> {
         let aim = 0.5 * (aims[0] + aims[1]);
         let growth = (1.0 + aims[0] * course.direction.t) * (1.0 + aims[1] * course.direction.t);
         self.trial.mu = self.point.mu * course.sigma / growth;
-        self.correction.fill(0.0);
-        self.system.sets.recentre(self.point.at(), self.trial.at(), BAND, &mut self.correction);
-        combine(&course.r, growth / aim, &self.correction, &mut better.r);
+        better.r.fill(0.0);
+        self.system.sets.recentre(self.point.at(), self.trial.at(), BAND, &mut better.r);
+        better.r.iter_mut().zip(&course.r).for_each(|(r, before)| *r = before + growth / aim * *r);
         let kappa = self.kappa_at(course, lengths[1]);
         let shortfall = (BAND[0] * self.kappa_weight * self.trial.mu - kappa).max(0.0);
         (better.sigma, better.r_kappa) = (course.sigma, course.r_kappa + growth / aim * shortfall);

@@ -5,7 +5,7 @@ use crate::sets::Geometry;
 
 const MAX_CORRECTORS: f64 = 5.0;
 /// Where a factorisation costs fewer solves than this, another iteration gains more than mending a fair step.
-const CHEAP_FACTOR: f64 = 2.0;
+const CHEAP_FACTOR: f64 = 4.0;
 /// Gondzio's correctors are used when the sets that know them hold this share of the barrier's parameter.
 const RECENTRED_SHARE: f64 = 0.8;
 

@@ -2,6 +2,7 @@
 
 use super::{Result, invalid, require_memory};
 use crate::linalg::Sparse;
+use crate::linalg::vector::largest;
 
 /// The most rows or columns of a matrix: indices are stored in 32 bits.
 pub(crate) const MAX_DIMENSION: usize = i32::MAX as usize;
@@ -18,7 +19,8 @@ impl Matrix {
         entries: impl IntoIterator<Item = (usize, usize, f64)>,
     ) -> Result<Self> {
         let entries = entries.into_iter();
-        check_size(rows, cols, 3 * entries.size_hint().0)?;
+        check_size(rows, cols, entries.size_hint().0)?;
+        require_memory("a copy of the matrix", 40.0 * entries.size_hint().0 as f64)?;
         let mut kept = Vec::with_capacity(entries.size_hint().0);
         for (row, col, value) in entries {
             check_entry(rows, cols, row, col, value)?;
@@ -92,7 +94,9 @@ impl Matrix {
     fn summed(matrix: Sparse) -> Result<Self> {
         let (rows, cols) = (matrix.rows, matrix.cols());
         // Finite entries can add up to an infinite one.
-        matrix.entries().try_for_each(|(row, col, value)| check_entry(rows, cols, row, col, value))?;
+        if !largest(&matrix.values).is_finite() {
+            matrix.entries().try_for_each(|(row, col, value)| check_entry(rows, cols, row, col, value))?;
+        }
         Ok(Self(matrix))
     }
 }
@@ -101,7 +105,11 @@ fn check_size(rows: usize, cols: usize, entries: usize) -> Result<()> {
     if rows.max(cols) > MAX_DIMENSION {
         invalid!("a matrix of {rows} by {cols} is above the limit of {MAX_DIMENSION} rows or columns");
     }
-    require_memory("a copy of the matrix", 16.0 * cols as f64 + 12.0 * entries as f64)
+    require_memory("a copy of the matrix", 16.0 * cols as f64 + 12.0 * entries as f64)?;
+    if entries > MAX_DIMENSION {
+        invalid!("a matrix of {entries} entries is above the limit of {MAX_DIMENSION}");
+    }
+    Ok(())
 }
 
 #[inline]

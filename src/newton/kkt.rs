@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::layout::{Bound, Form, Layout};
+use super::operator::Operator;
 use crate::linalg::dense::square_mut;
 use crate::linalg::ldl::{self, Factor, Symbolic};
 use crate::model::{Error, Result, require_memory};
@@ -45,17 +46,21 @@ pub(super) struct Kkt {
     shares: Vec<Share>,
     /// `value / W` of each bound.
     bound_weights: Vec<f64>,
-    permuted: Vec<f64>,
+    /// Room for two numbers of each unknown.
+    pub permuted: Vec<f64>,
     scratch: Vec<f64>,
     positions: Vec<u32>,
 }
 
 impl Kkt {
-    pub fn new(data: &Standard, sets: &mut Product, analysis: &mut Analysis) -> Result<Self> {
-        let mut layout = Layout::new(data, sets)?;
+    pub fn new(data: &Standard, operator: &Operator<'_>, sets: &mut Product, analysis: &mut Analysis) -> Result<Self> {
+        let mut layout = Layout::new(data, operator, sets)?;
         let pattern = std::mem::take(&mut layout.pattern);
         let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
         let fingerprint = pattern.fingerprint();
+        if pattern.edges.len().max(16 * pattern.positive.len()) > i32::MAX as usize {
+            return Err(Error::OutOfMemory { purpose: "the ordering of the Newton system", bytes: pattern.bytes() });
+        }
         let symbolic = match analysis.kept.take() {
             Some((known, symbolic)) if known == fingerprint => symbolic,
             _ => {
@@ -102,7 +107,7 @@ impl Kkt {
             stiffness: 1.0,
             shift: [0.0; 2],
             factor: Factor::new(symbolic.clone(), pattern.positive.iter().copied(), sets.threads.clone()),
-            slots: pattern.edges[..layout.fixed.len()].iter().map(slot).collect(),
+            slots: pattern.edges[..layout.fixed].iter().map(slot).collect(),
             diagonal_slots: (0..nodes as u32).map(|node| symbolic.slot(node, node) as u32).collect(),
             hollow,
             term_signs: pattern.positive[data.c.len() + layout.kept.len()..].to_vec(),
@@ -133,7 +138,7 @@ impl Kkt {
 
     /// Factors with that and the other sets' present scaling. `shift` is added to the diagonal of the variables, and
     /// taken from that of the linear rows.
-    pub fn factorise(&mut self, sets: &mut Product, p_diagonal: &[f64], shift: [f64; 2]) {
+    pub fn factorise(&mut self, sets: &mut Product, operator: &Operator<'_>, shift: [f64; 2]) {
         if self.shares.iter().any(|share| !share.order.is_empty()) {
             let tasks = sets.blocks.iter_mut().zip(&self.layout.forms).zip(&mut self.shares);
             sets.threads.each(sets.shared_cost, tasks, |((block, form), share)| {
@@ -143,7 +148,7 @@ impl Kkt {
             });
         }
         self.shift = shift.map(|shift| shift * self.stiffness);
-        self.assemble(sets, p_diagonal, shift);
+        self.assemble(sets, operator, shift);
         self.factor.factorise(self.permuted.as_chunks_mut().0);
     }
 
@@ -159,17 +164,20 @@ impl Kkt {
         [self.shift[0] * variables.sqrt(), self.shift[1] * rows.sqrt()]
     }
 
-    fn assemble(&mut self, sets: &Product, p_diagonal: &[f64], shift: [f64; 2]) {
+    fn assemble(&mut self, sets: &Product, operator: &Operator<'_>, shift: [f64; 2]) {
         let (values, layout) = (&mut self.factor.values, &self.layout);
         values.fill(0.0);
-        self.slots.iter().zip(&layout.fixed).for_each(|(&slot, &value)| values[slot as usize] = value);
+        let mut slots = self.slots.iter();
+        for part in [&operator.above, &operator.linear] {
+            part.each_entry(|_, _, value| slots.next().into_iter().for_each(|&slot| values[slot as usize] = value));
+        }
         let (of_variables, rest) = self.diagonal_slots.split_at(self.hollow.len());
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
         let [own, hollow] = [OWN_DIAGONAL, self.stiffness];
         for (&slot, &is_hollow) in of_variables.iter().zip(&self.hollow) {
             values[slot as usize] = shift[0] * if is_hollow { hollow } else { own };
         }
-        of_variables.iter().zip(p_diagonal).for_each(|(&slot, entry)| values[slot as usize] += entry);
+        of_variables.iter().zip(&operator.diagonal).for_each(|(&slot, entry)| values[slot as usize] += entry);
         for (&slot, &row) in of_rows.iter().zip(&layout.kept) {
             let inverse = self.inverse_scaling[row as usize];
             values[slot as usize] = -inverse - shift[1] * if inverse == 0.0 { hollow } else { own };

@@ -8,6 +8,7 @@ use std::cell::{LazyCell, RefCell};
 use std::ops::Range;
 
 use super::assembly::{Assembly, Entry};
+use super::operator::Operator;
 use crate::linalg::Sparse;
 use crate::linalg::ldl::Pattern;
 use crate::model::{Result, require_memory};
@@ -32,11 +33,11 @@ pub(super) enum Form {
 }
 
 pub(super) struct Layout {
-    /// Its edges, in order: `P` off the diagonal, the linear rows, then each set's own. Those of a multiplied group
-    /// include the diagonal.
+    /// Its edges, in order: `P` off the diagonal and the linear rows, as the [`Operator`] lists them, then each set's
+    /// own. Those of a bound and of a multiplied group lie on the diagonal.
     pub pattern: Pattern,
-    /// The values of the edges that never change.
-    pub fixed: Vec<f64>,
+    /// How many edges come before the sets'.
+    pub fixed: usize,
     pub bounds: Vec<Bound>,
     /// The linear rows that are unknowns, which follow the variables.
     pub kept: Vec<u32>,
@@ -44,40 +45,30 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(data: &Standard, sets: &mut Product) -> Result<Self> {
+    pub fn new(data: &Standard, operator: &Operator<'_>, sets: &mut Product) -> Result<Self> {
         let (n, equalities, linear) = (data.c.len(), data.equalities(), data.linear_rows());
         let rows = data.a.transpose();
-        let mut hollow: Vec<bool> = data.p.diagonal().iter().map(|&entry| entry == 0.0).collect();
+        let mut hollow: Vec<bool> = operator.diagonal.iter().map(|&entry| entry == 0.0).collect();
         hollow.resize(n, true);
         let edges = Vec::with_capacity(data.p.nonzeros() + data.a.nonzeros() + data.b.len());
         let pattern = Pattern { edges, hollow, positive: vec![true; n], ..Pattern::default() };
-        let mut layout = Self {
-            pattern,
-            fixed: Vec::with_capacity(data.p.nonzeros() + rows.start[linear]),
-            bounds: Vec::new(),
-            kept: Vec::new(),
-            forms: Vec::new(),
-        };
-        for (row, col, value) in data.p.entries().filter(|(row, col, _)| row != col) {
-            layout.pattern.edges.push((row as u32, col as u32));
-            layout.fixed.push(value);
-        }
+        let mut layout = Self { pattern, fixed: 0, bounds: Vec::new(), kept: Vec::new(), forms: Vec::new() };
+        let mut nodes = Vec::with_capacity(linear);
         for row in 0..linear {
             let span = rows.span(row);
             if row >= equalities && span.len() == 1 {
-                layout.bounds.push(Bound {
-                    row: row as u32,
-                    col: rows.index[span.start],
-                    value: rows.values[span.start],
-                });
-                layout.pattern.hollow[rows.index[span.start] as usize] = false;
+                let col = rows.index[span.start];
+                layout.bounds.push(Bound { row: row as u32, col, value: rows.values[span.start] });
+                layout.pattern.hollow[col as usize] = false;
+                nodes.push(col);
             } else {
-                let node = layout.add_node(false, row < equalities);
+                nodes.push(layout.add_node(false, row < equalities));
                 layout.kept.push(row as u32);
-                layout.pattern.edges.extend(rows.index[span.clone()].iter().map(|&col| (node, col)));
-                layout.fixed.extend(&rows.values[span]);
             }
         }
+        operator.above.each_entry(|row, col, _| layout.pattern.edges.push((row as u32, col as u32)));
+        operator.linear.each_entry(|row, col, _| layout.pattern.edges.push((nodes[row], col as u32)));
+        layout.fixed = layout.pattern.edges.len();
         let local = RefCell::new(vec![u32::MAX; n]);
         for block in &mut sets.blocks {
             let touched = RefCell::new(Vec::new());
@@ -185,7 +176,7 @@ fn local_index(col: usize, local: &mut [u32], touched: &mut Vec<u32>) -> u32 {
 /// The columns of the rows `span`, those with the most entries first. Their variables go to `touched`.
 fn densest_first(rows: &Sparse, span: &Range<usize>, local: &mut [u32], touched: &mut Vec<u32>) -> Sparse {
     let mut counts = Vec::new();
-    let entries = rows.start[span.start]..rows.start[span.end];
+    let entries = rows.spans(span.clone());
     for &col in &rows.index[entries.clone()] {
         let place = local_index(col as usize, local, touched) as usize;
         counts.resize(touched.len(), 0u32);
@@ -193,7 +184,7 @@ fn densest_first(rows: &Sparse, span: &Range<usize>, local: &mut [u32], touched:
     }
     touched.sort_by_key(|&col| std::cmp::Reverse(counts[local[col as usize] as usize]));
     touched.iter().enumerate().for_each(|(place, &col)| local[col as usize] = place as u32);
-    let start = rows.start[span.start..=span.end].iter().map(|start| start - entries.start).collect();
+    let start = rows.start[span.start..=span.end].iter().map(|start| start - entries.start as u32).collect();
     let index = rows.index[entries.clone()].iter().map(|&col| local[col as usize]).collect();
     let block = Sparse { rows: touched.len(), start, index, values: rows.values[entries].to_vec() };
     touched.iter().for_each(|&col| local[col as usize] = u32::MAX);

@@ -9,7 +9,7 @@ pub(super) struct Operator<'a> {
     pub eliminated: Runs<'a>,
     /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
     pub diagonal: Vec<f64>,
-    above: Runs<'a>,
+    pub above: Runs<'a>,
 }
 
 impl<'a> Operator<'a> {

@@ -19,7 +19,7 @@ const INEXACT: f64 = 30.0;
 /// An error below this part of what is allowed is a negligible one.
 const TRUSTED: f64 = 0.02;
 /// One below this part stays negligible for another iteration.
-const CALM: f64 = 1e-5;
+const CALM: f64 = 1e-4;
 /// How far the regularisation may adapt.
 const STIFFNESS: [f64; 2] = [1e-3, 1e4];
 
@@ -46,7 +46,7 @@ pub(super) struct Refiner {
 impl Refiner {
     pub fn new(data: &Standard) -> Self {
         Self {
-            error: vec![0.0; data.c.len() + data.linear_rows() + 1],
+            error: Vec::new(),
             data_sizes: [norm(&data.c), norm(&data.b)],
             is_calm: false,
             weights: [1.0; 3],
@@ -56,6 +56,10 @@ impl Refiner {
             basis: Vec::new(),
             most_steps: 0,
         }
+    }
+
+    pub fn release(&mut self) {
+        (self.error, self.basis) = Default::default();
     }
 
     /// An error matters if it is large beside both its residual and the `gap` that it could change.
@@ -102,11 +106,6 @@ impl System<'_> {
         last[0] = weights[2] * self.border.mass.map_or(0.0, border);
     }
 
-    /// Frees the memory of refinement, so that a check on the caller's data does not add to it.
-    pub fn make_room(&mut self) {
-        self.refiner.basis.clear();
-    }
-
     /// Whether the latest direction is far less accurate than it should be.
     pub fn is_inexact(&self) -> bool {
         self.refiner.left > INEXACT
@@ -123,10 +122,14 @@ impl System<'_> {
         if self.refiner.trusted {
             return;
         }
+        let (n, size, weights) = (self.r_d.len(), self.r_d.len() + self.linear_rows(), self.refiner.weights);
+        let mut room = std::mem::take(&mut self.reduced);
+        self.misfit(direction, target.k, target.excess, &mut room[..=size]);
+        self.reduced = room;
+        let (mut sizes, mut steps) = ([f64::INFINITY, f64::INFINITY, norm(&self.reduced[..=size])], 0);
         let (mut error, mut basis) = (std::mem::take(&mut self.refiner.error), std::mem::take(&mut self.refiner.basis));
-        self.misfit(direction, target.k, target.excess, &mut error);
-        let (n, size, weights) = (self.r_d.len(), error.len() - 1, self.refiner.weights);
-        let (mut sizes, mut steps) = ([f64::INFINITY, f64::INFINITY, norm(&error)], 0);
+        error.clear();
+        error.extend_from_slice(&self.reduced[..if sizes[2] > 1.0 { size + 1 } else { 0 }]);
         let first = sizes[2];
         (self.refiner.trusted, self.refiner.is_calm) = (first < TRUSTED, first < CALM);
         if first > INEXACT && !std::mem::replace(&mut self.refiner.adapted, true) {

@@ -87,7 +87,7 @@ pub(crate) struct System<'a> {
     /// `r_p'H r_p` and `A'H r_p`, over the eliminated rows.
     residual_energy: f64,
     pulled_residual: Vec<f64>,
-    /// A right-hand side or solution of the quasi-definite matrix. Between solves, room for a vector of rows.
+    /// A right-hand side or solution of the quasi-definite matrix. Between solves, room for the rows or for an error.
     pub(super) reduced: Vec<f64>,
 }
 
@@ -106,9 +106,9 @@ const REGULARISATION: f64 = 1e-11;
 
 impl<'a> System<'a> {
     pub fn new(data: &'a Standard, mut sets: Product, analysis: &mut Analysis) -> Result<Self> {
-        let kkt = Kkt::new(data, &mut sets, analysis)?;
-        let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         let operator = Operator::new(data);
+        let kkt = Kkt::new(data, &operator, &mut sets, analysis)?;
+        let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         Ok(Self {
             data,
             sets,
@@ -125,7 +125,7 @@ impl<'a> System<'a> {
             operator,
             residual_energy: 0.0,
             pulled_residual: vec![0.0; n],
-            reduced: vec![0.0; m.max(n + linear)],
+            reduced: vec![0.0; m.max(n + linear + 1)],
         })
     }
 
@@ -162,11 +162,25 @@ impl<'a> System<'a> {
             Some(orthogonal) => orthogonal.factorise(self.data, &mut self.sets),
             None => self.kkt.factorise(
                 &mut self.sets,
-                &self.operator.diagonal,
+                &self.operator,
                 [self.regularisation * ratio, self.regularisation / ratio],
             ),
         }
         self.factorisations += 1;
+    }
+
+    /// Runs `task` with the memory that is needed only during a solve, so that it does not raise the peak.
+    pub fn lend_room<T>(&mut self, task: impl FnOnce() -> T) -> T {
+        /// Below this many numbers, allocating again costs more than the room is worth.
+        const LEAST: usize = 1 << 15;
+        if self.reduced.len() < LEAST {
+            return task();
+        }
+        self.refiner.release();
+        let lengths = [&mut self.reduced, &mut self.kkt.permuted].map(|room| std::mem::take(room).len());
+        let result = task();
+        [self.reduced, self.kkt.permuted] = lengths.map(|length| vec![0.0; length]);
+        result
     }
 
     /// Changes to a more accurate factorisation if the present one has become too poor. True if it did.

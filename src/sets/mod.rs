@@ -72,7 +72,7 @@ impl Group {
 /// A set's rows of `A`.
 pub(crate) struct Entries<'a> {
     /// Running counts of the entries, before each row and after the last.
-    pub row_start: &'a [usize],
+    pub row_start: &'a [u32],
     /// The columns that touch the rows, densest first. They are made when first read.
     pub columns: &'a dyn std::ops::Deref<Target = Sparse>,
 }

@@ -39,7 +39,7 @@ pub(crate) enum Part {
     /// This many rows `(w, v)` with `v'v + w <= 0`.
     Quadratic(usize),
     /// `U` of `m` by `n`, then `X`.
-    MatrixNorm(usize, usize),
+    MatrixNorm(u32, u32),
     /// A set that offers only its primal barrier, within the span of its data.
     Primal(Arc<Slice>),
 }
@@ -55,7 +55,7 @@ impl Part {
             Self::Interval(_) => 1,
             Self::Epigraph(_) => 2,
             Self::Exponential | Self::Power(_) => 3,
-            Self::MatrixNorm(m, n) => m * (m + n),
+            Self::MatrixNorm(m, n) => m as usize * (m + n) as usize,
             Self::Primal(ref slice) => slice.rows(),
         }
     }
@@ -115,7 +115,7 @@ impl Part {
                 Self::Exponential => Box::new(Batch::<Exponential, 3>::new(exponents())),
                 Self::Power(_) => Box::new(Batch::<Power, 3>::new(exponents())),
                 Self::Quadratic(_) => Box::new(Quadratic::new(sizes)),
-                Self::MatrixNorm(m, n) => Box::new(MatrixNorm::new(m, n)),
+                Self::MatrixNorm(m, n) => Box::new(MatrixNorm::new(m as usize, n as usize)),
                 Self::Primal(ref slice) => Box::new(Primal::new(slice.clone(), threads.clone())),
             });
         }

@@ -398,7 +398,7 @@ fn the_neighbourhood_is_measured_by_fenchel_young() {
         let u = case.leave_path(0.8);
         let excess =
             case.plain.value(&case.s) - case.plain.value(&u) + dot(&case.y, &moved(&u, -1.0, &case.s)) / case.mu;
-        let weight = if let [Part::MatrixNorm(m, _)] = *case.plain.0 { (m as f64).sqrt() } else { 1.0 };
+        let weight = if let [Part::MatrixNorm(m, _)] = *case.plain.0 { f64::from(m).sqrt() } else { 1.0 };
         let at = At { s: &case.s, y: &case.y, mu: case.mu };
         let verdicts = [0.99, 1.01].map(|factor| case.set.is_near(at, factor * excess / weight));
         assert_eq!(verdicts, [false, true], "{}", case.name);

@@ -69,7 +69,7 @@ struct Parabola {
 pub(super) struct Lifting {
     /// `L`, with a column for each of the caller's rows.
     map: Sparse,
-    /// The entries of `E` outside the linear rows.
+    /// For each sum, the entries of its variables outside the linear rows.
     epigraphs: Sparse,
     variables: usize,
     sums: Vec<Sum>,
@@ -288,7 +288,7 @@ impl Builder<'_> {
             }
             Set::Semidefinite(_) => {}
             Set::MatrixNorm { m, n: 0 } => self.copy(Part::Semidefinite(*m), rows),
-            Set::MatrixNorm { m, n } => self.copy(Part::MatrixNorm(*m, *n), rows),
+            Set::MatrixNorm { m, n } => self.copy(Part::MatrixNorm(*m as u32, *n as u32), rows),
             Set::Quadratic(0) => self.inequality([Row(first, -1.0)]),
             Set::Quadratic(_) => self.copy(Part::Quadratic(rows.len()), rows),
             Set::Univariate(terms) => self.univariate(first, terms),
@@ -361,7 +361,7 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
     let mut p = Sparse::zeros(a.cols(), a.cols());
     if let Some(given) = &problem.p {
         p = Sparse { rows: a.cols(), ..given.clone() };
-        p.start.resize(a.cols() + 1, p.nonzeros());
+        p.start.resize(a.cols() + 1, p.nonzeros() as u32);
     }
     let mut c = vec![0.0; a.cols()];
     c[..n].copy_from_slice(&problem.c);
@@ -370,12 +370,14 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
         x: [&x[..], &variables].concat(),
         y: problem.start_y.as_ref().map(|y| lifted_dual(&data, &map, &extra, y)),
     });
-    let linear = data.linear_rows();
-    Ok((
-        data,
-        Lifting { map, epigraphs: extra.filtered(|row, _| row >= linear), variables: n, sums, parabolas, splits },
-        guess,
-    ))
+    let (linear, mut epigraphs) =
+        (data.linear_rows(), Sparse::with_capacity(data.b.len(), sums.len(), variables.len()));
+    for sum in &sums {
+        let entries = sum.variables.clone().flat_map(|col| extra.column(col));
+        entries.filter(|entry| entry.0 >= linear).for_each(|(row, value)| epigraphs.push(row, value));
+        epigraphs.end_column();
+    }
+    Ok((data, Lifting { map, epigraphs, variables: n, sums, parabolas, splits }, guess))
 }
 
 /// A `y` of the standard form that comes near to the caller's: new rows balance the columns of their variables.
@@ -400,9 +402,8 @@ impl Lifting {
         self.map.add_transposed_product(1.0, y, &mut own);
         // The epigraphs' multipliers equal the sum's, up to the dual residual. Where the constraint is slack, all are
         // as small as that residual, and the conjugates stay moderate only if the sum's is no smaller than theirs.
-        for Sum { row, variables, weight } in &self.sums {
-            let total: f64 = variables.clone().map(|col| -self.epigraphs.column_dot(col, y)).sum();
-            own[*row] = own[*row].max(total / weight);
+        for (k, Sum { row, weight, .. }) in self.sums.iter().enumerate() {
+            own[*row] = own[*row].max(-self.epigraphs.column_dot(k, y) / weight);
         }
         for Parabola { fixed, other, tail } in
             self.parabolas.iter().filter(|parabola| own[parabola.other] < 0.0).collect::<Vec<_>>()

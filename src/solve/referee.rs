@@ -297,8 +297,7 @@ impl Observer for Referee<'_> {
         }
         let is_slow = worst > SLOW * std::mem::replace(&mut self.latest, worst) && progress.difference <= tol;
         if worst <= tol || (worst <= 100.0 * tol && (is_slow || self.idle >= POOR_STEP)) {
-            system.make_room();
-            self.verdict = Some(self.as_solution(&point.x, &point.y)).filter(Answer::is_claim);
+            self.verdict = Some(system.lend_room(|| self.as_solution(&point.x, &point.y))).filter(Answer::is_claim);
         }
         // Where the optimum is not attained, the run may stop before the two parts of the gap are small, but not their sum.
         if self.verdict.is_none()

@@ -36,7 +36,7 @@ impl Slices {
         for (set, rows) in problem.spans() {
             let Some(oracle) = oracle(set)? else { continue };
             let (by_rows, b) = (transposed.get_or_insert_with(|| problem.a.transpose()), &problem.b[rows.clone()]);
-            let mut variables = by_rows.index[by_rows.start[rows.start]..by_rows.start[rows.end]].to_vec();
+            let mut variables = by_rows.index[by_rows.spans(rows.clone())].to_vec();
             variables.sort_unstable();
             variables.dedup();
             let mut entries = Vec::new();

@@ -140,7 +140,7 @@ impl Fringe {
     }
 
     /// Factors the columns, and leaves the inverse of each pivot in its place. Returns how many pivots were replaced.
-    pub fn factorise(&self, mut values: &mut [f64], signs: &[f32], debts: &mut [Debt]) -> usize {
+    pub fn factorise(&self, mut values: &mut [f64], signs: &[i8], debts: &mut [Debt]) -> usize {
         let (mut rows, mut targets, mut lost) = (&self.rows[..], &self.targets[..], 0);
         for run in &self.runs {
             with_height!(run, |height| for _ in 0..run.count {

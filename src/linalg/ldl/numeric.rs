@@ -33,7 +33,7 @@ pub(crate) struct Factor {
     /// Those of the supernodes.
     pub(super) pivots: Vec<f64>,
     /// The sign that each pivot must have, by place.
-    signs: Vec<f32>,
+    signs: Vec<i8>,
     /// Runs of supernodes that are whole subtrees, for one thread each. The rest follow, on all threads.
     subtrees: Vec<Range<usize>>,
     scratch: Vec<Scratch>,
@@ -55,12 +55,12 @@ impl Factor {
     /// `positive` tells for each node the sign of its pivot.
     pub fn new(symbolic: Arc<Symbolic>, positive: impl Iterator<Item = bool>, threads: Threads) -> Self {
         let n = symbolic.place.len();
-        let mut signs = vec![0.0; n];
+        let mut signs = vec![0; n];
         symbolic
             .place
             .iter()
             .zip(positive)
-            .for_each(|(&place, sign)| signs[place as usize] = if sign { 1.0 } else { -1.0 });
+            .for_each(|(&place, sign)| signs[place as usize] = if sign { 1 } else { -1 });
         let subtrees = subtrees(&symbolic, &threads);
         let scratch = (0..if subtrees.is_empty() { 1 } else { threads.count() }).map(|_| Scratch::default()).collect();
         let cost = symbolic.fringe.cost() + symbolic.supernodes.iter().map(cost).sum::<f64>();
@@ -190,7 +190,7 @@ impl Scratch {
         target: usize,
         block: &mut [f64],
         pivots: &mut [f64],
-        signs: &[f32],
+        signs: &[i8],
     ) -> usize {
         let node = &done.symbolic.supernodes[target];
         let (width, height) = (node.width as usize, node.height as usize);
@@ -262,7 +262,7 @@ fn replaced(size: f64, bulk: f64) -> f64 {
 
 /// Settles the pivot at the head of `column` and divides the rest by it. True if it had to be replaced.
 #[inline(always)]
-fn take_pivot(column: &mut [f64], sign: f32, bulk: f64, pivot: &mut f64) -> bool {
+fn take_pivot(column: &mut [f64], sign: i8, bulk: f64, pivot: &mut f64) -> bool {
     let lost;
     (*pivot, lost) = settle_pivot(column[0], f64::from(sign), bulk);
     rescale(1.0 / *pivot, &mut column[1..]);
@@ -273,7 +273,7 @@ fn take_pivot(column: &mut [f64], sign: f32, bulk: f64, pivot: &mut f64) -> bool
 struct Dense<'a> {
     products: Products<'a>,
     height: usize,
-    signs: &'a [f32],
+    signs: &'a [i8],
     pivots: &'a mut [f64],
     bulk: &'a mut [f64],
     weighted: &'a mut Vec<f64>,

@@ -9,7 +9,7 @@ use crate::sets::{Along, At, Domain, Entries, Geometry, Group, Shape, longest_st
 
 pub(in crate::sets) struct Batch<B, const D: usize> {
     count: usize,
-    /// Each member's, and the last again until all lanes are full.
+    /// Each member's, and the last again until all lanes are full. One set of lanes serves if all are the same.
     exponents: Vec<f64>,
     parameter: f64,
     terms: Vec<f64>,
@@ -25,8 +25,10 @@ impl<B: Barrier<D>, const D: usize> Batch<B, D> {
     pub fn new(mut exponents: Vec<f64>) -> Self {
         let count = exponents.len();
         let parameter = exponents.iter().map(|p| B::PARAMETER[0] + B::PARAMETER[1] * p).sum();
-        exponents.resize(count.next_multiple_of(MOST_LANES), exponents[count - 1]);
-        let terms = vec![0.0; D * D * exponents.len()];
+        let (padded, is_uniform) = (count.next_multiple_of(MOST_LANES), exponents.iter().all(|&p| p == exponents[0]));
+        exponents.resize(if is_uniform { MOST_LANES } else { padded }, exponents[count - 1]);
+        exponents.shrink_to_fit();
+        let terms = vec![0.0; D * D * padded];
         Self { count, exponents, parameter, terms, long_row: None, straggler: 0, gap: 0.0, barrier: PhantomData }
     }
 
@@ -38,7 +40,7 @@ impl<B: Barrier<D>, const D: usize> Batch<B, D> {
 
     #[inline(always)]
     fn exponent<S: Simd>(&self, simd: S, first: usize) -> Lanes<S> {
-        Lanes::read(simd, &self.exponents[first..])
+        Lanes::read(simd, &self.exponents[if self.exponents.len() > MOST_LANES { first } else { 0 }..])
     }
 }
 
@@ -90,10 +92,12 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
     }
 
     fn bind(&mut self, Entries { row_start, .. }: Entries<'_>) -> Shape {
-        let entries =
-            |row: usize| row_start[row..].chunks(D).take(self.count).map(|start| start[1] - start[0]).sum::<usize>();
-        let is_long =
-            |&row: &usize| entries(row) > (2 * self.rows()).max(2 * (row_start[self.rows()] - row_start[0]) / 3);
+        let entries = |row: usize| {
+            row_start[row..].chunks(D).take(self.count).map(|start| start[1] - start[0]).sum::<u32>() as usize
+        };
+        let is_long = |&row: &usize| {
+            entries(row) > (2 * self.rows()).max(2 * (row_start[self.rows()] - row_start[0]) as usize / 3)
+        };
         self.long_row = [0, D - 1].into_iter().find(is_long);
         let firsts = (0..self.rows()).step_by(D);
         Shape::Terms(match self.long_row {

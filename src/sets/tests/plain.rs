@@ -43,6 +43,7 @@ fn barrier(part: &Part, z: &[Jet]) -> Jet {
         Part::Primal(_) => unreachable!("these sets have no conjugate, and their own tests in `primal`"),
         Part::Quadratic(_) => (-z[0] - square(&z[1..])).ln(),
         Part::MatrixNorm(m, n) => {
+            let (m, n) = (m as usize, n as usize);
             log_determinant(m, |i, j| z[m * n + j * m + i] - (0..n).map(|k| z[k * m + i] * z[k * m + j]).sum())
         }
     }
@@ -59,7 +60,7 @@ fn dual_contains(part: &Part, w: &[f64]) -> bool {
         Part::Exponential => holds(part, &[-w[0], w[2], w[1] - w[2]]),
         Part::Power(a) => holds(part, &[-w[0] / a, -w[1] / (1.0 - a), w[2]]),
         Part::Quadratic(_) => w[0] > 0.0,
-        Part::MatrixNorm(m, n) => holds(&Part::Semidefinite(m), &negated[m * n..]),
+        Part::MatrixNorm(m, n) => holds(&Part::Semidefinite(m as usize), &negated[(m * n) as usize..]),
         _ => holds(part, &negated),
     }
 }
@@ -101,7 +102,7 @@ impl Plain<'_> {
     pub fn mirror(self, k: usize) -> usize {
         let (first, n) = match *self.0 {
             [Part::Semidefinite(n)] => (0, n),
-            [Part::MatrixNorm(m, n)] if k >= m * n => (m * n, m),
+            [Part::MatrixNorm(m, n)] if k >= (m * n) as usize => ((m * n) as usize, m as usize),
             _ => return k,
         };
         first + (k - first) % n * n + (k - first) / n

@@ -52,8 +52,9 @@ impl Sum {
 }
 
 /// The columns `chosen` of a matrix.
-fn select(matrix: &Sparse, chosen: impl ExactSizeIterator<Item = usize>) -> Sparse {
-    let mut selected = Sparse::with_capacity(matrix.rows, chosen.len(), 0);
+fn select(matrix: &Sparse, chosen: impl ExactSizeIterator<Item = usize> + Clone) -> Sparse {
+    let mut selected =
+        Sparse::with_capacity(matrix.rows, chosen.len(), chosen.clone().map(|col| matrix.span(col).len()).sum());
     for col in chosen {
         matrix.column(col).for_each(|(row, value)| selected.push(row, value));
         selected.end_column();

@@ -4,7 +4,7 @@ use super::plan::{Fate, Limit, Plan, Repair, Role, SAME, direction_hash, is_mult
 
 impl Plan<'_> {
     fn first_value(&self, row: usize) -> f64 {
-        self.rows.values[self.rows.start[row]]
+        self.rows.values[self.rows.span(row).start]
     }
 
     /// Keeps the tightest of the rows along one direction, and finds the bounds. Rows that clash are left for the
@@ -17,7 +17,7 @@ impl Plan<'_> {
                 0 if b.abs() <= SAME || (b > 0.0 && self.roles[row] == Role::Inequality) => self.drop_row(row),
                 0 => {}
                 1 => {
-                    let col = self.rows.index[self.rows.start[row]] as usize;
+                    let col = self.rows.index[self.rows.span(row).start] as usize;
                     self.bounds[col] = self.tighten(self.bounds[col], row);
                 }
                 _ => hashed.push((direction_hash(self.rows.column(row), self.first_value(row)), row)),
