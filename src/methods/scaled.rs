@@ -12,7 +12,7 @@ use crate::newton::{Direction, Point, System, Target};
 use crate::sets::{Geometry, Product};
 
 /// `N` exceeds `theta` by 1 and this part of the parameter of the sets that are not cones.
-const EXTRA_WEIGHT: f64 = 0.6;
+const EXTRA_WEIGHT: f64 = 0.4;
 /// Gondzio's correctors aim every complementary product at this band around `sigma mu`.
 const BAND: [f64; 2] = [0.3, 10.0];
 /// They aim at a step this much longer.

@@ -10,9 +10,11 @@ const COLD_SHARE: f64 = 1e-3;
 
 /// Least squares spread `y` over all rows, while the solution gathers it on a few. So `y` starts this much larger: with
 /// cones that are not symmetric, and with sets that are not cones.
-const DUAL_GROWTH: [f64; 2] = [50.0, 7.0];
-/// Such sets start this part of a typical row away from their boundary.
-const MARGIN: f64 = 0.7;
+const DUAL_GROWTH: [f64; 2] = [50.0, 4.0];
+/// A cost on one variable may reach every set, so a typical entry of `y` is at least this part of the largest cost.
+const LEAST_DUAL: f64 = 0.5;
+/// Such sets start the first of these times a typical row from their boundary, less the second but at least that.
+const MARGIN: [f64; 2] = [0.7, 0.25];
 /// The least of Mehrotra's first shifts, as a part of the data's size.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The factor of his second shifts: for linear rows alone, and with other cones.
@@ -123,10 +125,12 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     let boost = if cautious { 100.0 } else { 1.0 };
     let sets = &mut system.sets;
     if sets.geometry > Geometry::Symmetric {
-        let margin = MARGIN * boost * typical(&s[equalities..], 1.0).max(1.0);
+        let margin = boost * (MARGIN[0] * typical(&s[equalities..], 1.0) - MARGIN[1]).max(MARGIN[1]);
         sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
-        let growth = boost * DUAL_GROWTH[usize::from(sets.geometry == Geometry::General)];
-        return central(sets, x, s, growth * norm(&y[equalities..]).max(0.1 * size_c));
+        let growth = 1.0 * DUAL_GROWTH[usize::from(sets.geometry == Geometry::General)];
+        let size = growth * norm(&y[equalities..]).max(norm(&data.c)).max(0.1 * size_c);
+        let least = LEAST_DUAL * largest(&data.c) * sets.parameter.sqrt();
+        return central(sets, x, s, boost * size.max(least));
     }
     // Mehrotra's shifts: first into the cones, then far enough in to balance the products.
     rescale(-1.0, &mut y);

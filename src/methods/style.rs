@@ -4,7 +4,7 @@ use crate::newton::System;
 use crate::sets::Geometry;
 
 const MAX_CORRECTORS: f64 = 5.0;
-/// Where a factorisation costs fewer solves than this, another iteration gains more than mending a fair step.
+/// With sets that are not symmetric, another iteration gains more than a corrector if a factorisation costs fewer solves.
 const CHEAP_FACTOR: f64 = 4.0;
 /// Gondzio's correctors are used when the sets that know them hold this share of the barrier's parameter.
 const RECENTRED_SHARE: f64 = 0.8;
@@ -37,7 +37,7 @@ impl Style {
         let solves = system.solves_per_factorisation();
         let bold = Self {
             clearance: if !symmetric {
-                [0.01, 0.09]
+                [0.005, 0.09]
             } else if !linear {
                 [0.01, 0.12]
             } else if data.p.nonzeros() > 0 {
@@ -46,12 +46,12 @@ impl Style {
                 [1e-3, 0.0]
             },
             short_step: if symmetric { 0.1 } else { 0.2 },
-            long_step: match (symmetric, linear) {
-                (false, _) if solves < CHEAP_FACTOR => 0.55,
-                (true, false) => 0.95,
-                _ => 0.9,
+            long_step: if linear || !symmetric { 0.9 } else { 0.95 },
+            correctors: if symmetric || solves > CHEAP_FACTOR {
+                (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize
+            } else {
+                0
             },
-            correctors: (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize,
             by_products: recentred > RECENTRED_SHARE * sets.parameter,
             uneven: recentred == sets.parameter && symmetric && data.p.nonzeros() == 0,
             radius: 10.0,

@@ -10,6 +10,8 @@ const WORTH_A_STAGE: f64 = 0.15;
 const TRACKED: usize = 24;
 /// A node goes if each neighbour has this many times its degree.
 const HUB: usize = 3;
+/// The highest degree at which a node goes just because few have a lower one.
+const LIGHT: usize = 8;
 /// The most that a stage may multiply the edges by.
 const GROWTH: usize = 3;
 
@@ -24,13 +26,13 @@ struct Stage {
 pub(super) fn peel(graph: &Lists) -> (Vec<u32>, Vec<u32>, Lists) {
     let (mut order, mut nodes) = (Vec::with_capacity(graph.len()), (0..graph.len() as u32).collect::<Vec<u32>>());
     let (mut rest, mut idle) = (None, 0);
-    for stage in [thin_nodes, spokes].iter().cycle() {
+    for stage in [thin_nodes, spokes, lightest].iter().cycle() {
         idle += 1;
         if let Some(Stage { gone, kept, graph }) = stage(rest.as_ref().unwrap_or(graph)) {
             order.extend(gone.iter().map(|&node| nodes[node as usize]));
             (nodes, rest, idle) = (kept.iter().map(|&node| nodes[node as usize]).collect(), Some(graph), 0);
         }
-        if idle == 2 {
+        if idle == 3 {
             break;
         }
     }
@@ -111,7 +113,29 @@ fn spokes(graph: &Lists) -> Option<Stage> {
     gone.retain(|&node| {
         degree(node) <= 2 * least && graph.of(node as usize).iter().all(|&other| degree(other) > 2 * least)
     });
-    let (kept, numbers) = renumber(n, &gone)?;
+    without(graph, gone)
+}
+
+/// Nodes of the least degree, no two of them neighbours. Minimum degree overlooks the edges to hubs, and would miss them.
+fn lightest(graph: &Lists) -> Option<Stage> {
+    let (n, degree) = (graph.len(), |node: usize| graph.of(node).len());
+    (0..n).any(|node| degree(node) * degree(node) > 25 * n).then_some(())?;
+    let mut counts = [0; LIGHT + 1];
+    (0..n).map(degree).filter(|&degree| degree <= LIGHT).for_each(|degree| counts[degree] += 1);
+    let least = (0..=LIGHT).find(|&most| counts[..=most].iter().sum::<usize>() as f64 > WORTH_A_STAGE * n as f64)?;
+    let (mut gone, mut stays) = (Vec::new(), vec![false; n]);
+    for node in (0..n).filter(|&node| degree(node) <= least) {
+        if !stays[node] {
+            graph.of(node).iter().for_each(|&other| stays[other as usize] = true);
+            gone.push(node as u32);
+        }
+    }
+    without(graph, gone)
+}
+
+/// Eliminates nodes of which no two are neighbours.
+fn without(graph: &Lists, gone: Vec<u32>) -> Option<Stage> {
+    let (kept, numbers) = renumber(graph.len(), &gone)?;
     let (mut rest, mut seen) = (Lists { start: vec![0], items: Vec::new() }, vec![NONE; kept.len()]);
     for (number, &node) in (0..).zip(&kept) {
         let full = rest.items.len() + kept.len() - 1;

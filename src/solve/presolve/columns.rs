@@ -150,11 +150,12 @@ impl Plan<'_> {
     }
 
     /// A quick test that [`Plan::fill`] needs. In a small set a long row would stand once for each of the set's rows, and
-    /// leave its block singular.
+    /// leave its block singular. A short equality that only defines one row of the set does no such harm.
     fn may_substitute(&self, row: usize, col: usize) -> bool {
         let is_small = |&row: &u32| matches!(self.roles[row as usize], Role::Small | Role::Rising | Role::Falling);
         let rows = &self.data.a.index[self.data.a.span(col)];
-        self.length(row) <= 2 || (rows.len() <= 8 && !rows.iter().rev().any(is_small))
+        let defines = rows.len() == 2 && self.roles[row] == Role::Equality && self.length(row) <= 6;
+        self.length(row) <= 2 || defines || (rows.len() <= 8 && !rows.iter().rev().any(is_small))
     }
 
     /// The entries that substituting `col` through `row` would add, if that is a good pivot; `size` is the row's largest.
