@@ -110,10 +110,13 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     system.r_d.fill(0.0);
     system.linearise(unit, None);
     system.solve_once(unit, target, &mut primal);
-    system.r_p.fill(0.0);
-    system.r_d.copy_from_slice(&data.c);
-    system.linearise(unit, None);
-    system.solve_once(unit, target, &mut dual);
+    // Other sets take only the size of y, which without P is about that of c.
+    if system.sets.geometry == Geometry::Symmetric || data.p.nonzeros() > 0 {
+        system.r_p.fill(0.0);
+        system.r_d.copy_from_slice(&data.c);
+        system.linearise(unit, None);
+        system.solve_once(unit, target, &mut dual);
+    }
     if data.p.nonzeros() > 0 {
         primal.add(1.0, &dual);
         dual.dy.copy_from_slice(&primal.dy);

@@ -9,6 +9,7 @@ mod graph;
 mod numeric;
 mod order;
 mod peel;
+mod small;
 mod solve;
 mod symbolic;
 mod tree;

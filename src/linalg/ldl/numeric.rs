@@ -195,6 +195,9 @@ impl Scratch {
         let node = &done.symbolic.supernodes[target];
         let (width, height) = (node.width as usize, node.height as usize);
         let updates = done.symbolic.updates_of(target);
+        if width == 1 && updates.is_empty() {
+            return usize::from(take_pivot(block, signs[0], self.bulk[0], &mut pivots[0]));
+        }
         done.symbolic.rows_of(node).iter().enumerate().for_each(|(k, &row)| self.position[row as usize] = k as u32);
         let work = if width < 2 * NARROW {
             0.0
@@ -245,7 +248,7 @@ impl Scratch {
 fn update_cost(symbolic: &Symbolic, update: &Update) -> f64 {
     let source = &symbolic.supernodes[update.source as usize];
     let entries = f64::from(update.count) * f64::from(source.height - update.offset - update.count / 2);
-    entries * (0.3 * SCATTER_COST + PRODUCT_COST * f64::from(source.width))
+    entries * (0.3 * SCATTER_COST + PRODUCT_COST * f64::from(update.width))
 }
 
 /// The pivot for an `entry` that is made of terms of the size `bulk`, and whether it had to be replaced.

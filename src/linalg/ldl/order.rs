@@ -9,6 +9,7 @@ use faer::sparse::linalg::amd;
 
 use super::graph::{Lists, NONE};
 use super::peel::peel;
+use super::small::{self, SMALL};
 use super::symbolic::Symbolic;
 use super::tree::Tree;
 
@@ -99,21 +100,25 @@ fn order(pattern: &Pattern) -> (Tree, Lists) {
         edges.to_mut().extend(pairs.chain(last.iter().map(|&node| (last[0], node))));
     }
     let whole = Lists::graph(n, &edges);
-    let (peeled, nodes, rest) = if last.is_empty() {
-        peel(&whole)
-    } else {
+    let open = (!last.is_empty()).then(|| {
         edges.to_mut().retain(|&(a, b)| !is_last[a as usize] && !is_last[b as usize]);
-        peel(&Lists::graph(n, &edges))
-    };
+        Lists::graph(n, &edges)
+    });
     drop(edges);
+    let (peeled, nodes, rest) = peel(open.as_ref().unwrap_or(&whole));
+    let rest = rest.as_ref().or(open.as_ref()).unwrap_or(&whole);
     let tree = |order: Vec<u32>| {
         let order = peeled.iter().copied().chain(order.iter().map(|&node| nodes[node as usize]));
         let order: Vec<u32> = order.filter(|&node| !is_last[node as usize]).chain(last.iter().copied()).collect();
         Tree::new(&whole, postpone(pattern, &whole, &order))
     };
+    if rest.len() <= SMALL {
+        return (tree(small::order(rest)), whole);
+    }
     if rest.is_nearly_complete() {
         return (tree((0..nodes.len() as u32).collect()), whole);
     }
+    let rest = rest.sorted();
     let mut best = tree(minimum_degree(&rest));
     if best.work() - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
         && let Some(other) = dissection(&rest).map(tree)

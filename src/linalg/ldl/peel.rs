@@ -6,6 +6,8 @@ use super::graph::{Lists, NONE};
 
 /// A stage that removes less than this part of the nodes does not pay for its new graph.
 const WORTH_A_STAGE: f64 = 0.15;
+/// So few nodes are not worth a stage.
+const FEW: usize = 200;
 /// The longest list that is kept up to date while nodes of two neighbours go.
 const TRACKED: usize = 24;
 /// A node goes if each neighbour has this many times its degree.
@@ -22,21 +24,21 @@ struct Stage {
     graph: Lists,
 }
 
-/// The start of an order, the other nodes, and the graph that these then have, with sorted lists.
-pub(super) fn peel(graph: &Lists) -> (Vec<u32>, Vec<u32>, Lists) {
+/// The start of an order, the other nodes, and the graph that these then have if it is a new one.
+pub(super) fn peel(graph: &Lists) -> (Vec<u32>, Vec<u32>, Option<Lists>) {
     let (mut order, mut nodes) = (Vec::with_capacity(graph.len()), (0..graph.len() as u32).collect::<Vec<u32>>());
     let (mut rest, mut idle) = (None, 0);
     for stage in [thin_nodes, spokes, lightest].iter().cycle() {
         idle += 1;
+        if idle > 3 || nodes.len() <= FEW {
+            break;
+        }
         if let Some(Stage { gone, kept, graph }) = stage(rest.as_ref().unwrap_or(graph)) {
             order.extend(gone.iter().map(|&node| nodes[node as usize]));
             (nodes, rest, idle) = (kept.iter().map(|&node| nodes[node as usize]).collect(), Some(graph), 0);
         }
-        if idle == 3 {
-            break;
-        }
     }
-    (order, nodes, rest.as_ref().unwrap_or(graph).sorted())
+    (order, nodes, rest)
 }
 
 /// The nodes that stay, and the new number of each; `None` if too few go.

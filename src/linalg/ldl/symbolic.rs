@@ -6,6 +6,8 @@ use super::fringe::{Fringe, position};
 use super::graph::{Lists, NONE};
 use super::tree::Tree;
 
+/// The columns of narrow updates that are gathered into one product.
+pub(super) const PANEL: usize = 128;
 /// So many consecutive rows are worth a loop without indices.
 pub(super) const DENSE_RUN: usize = 12;
 
@@ -34,10 +36,12 @@ impl Supernode {
     }
 }
 
-/// The rows `offset..offset + count` of the supernode `source` are columns of the supernode that it updates.
+/// The rows `offset..offset + count` of the supernode `source` are columns of the supernode that it updates. The
+/// `width` columns from its first on have those rows: its own, or also those of single columns after it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Update {
     pub source: u32,
+    pub width: u32,
     pub offset: u32,
     pub count: u32,
 }
@@ -72,6 +76,15 @@ impl Symbolic {
         let above =
             |(k, node): (u32, &Supernode)| Some((*owner.get(tree.parent[node.columns().end - 1] as usize - first)?, k));
         let children = Lists::grouped(supernodes.len(), (0..).zip(&supernodes).filter_map(above));
+        // Single columns that nearly fill the last supernode are padded to fill it. They then lie like one matrix.
+        let root = supernodes.last().map_or(0..0, |node| node.first..node.first + node.width);
+        for node in
+            supernodes.iter_mut().filter(|node| node.width == 1 && root.contains(&tree.parent[node.first as usize]))
+        {
+            if 4 * node.height as usize >= 3 * root.len() {
+                node.height = 1 + root.len() as u32;
+            }
+        }
         let mut rows: Vec<u32> = Vec::with_capacity(supernodes.iter().map(|node| node.height as usize).sum());
         let (mut seen, mut size) = (vec![NONE; n - first], fringe.size());
         for k in 0..supernodes.len() {
@@ -84,12 +97,17 @@ impl Symbolic {
                     rows.push(row);
                 }
             };
-            for child in children.of(k).iter().rev().map(|&child| supernodes[child as usize]) {
-                (child.rows + child.width as usize..child.rows + child.height as usize)
-                    .for_each(|i| note(rows[i], &mut rows));
+            let height = supernodes[k].height as usize;
+            if root.contains(&tree.parent[columns.end - 1]) && height == columns.len() + root.len() {
+                rows.extend(root.clone());
+            } else if height > columns.len() {
+                for child in children.of(k).iter().rev().map(|&child| supernodes[child as usize]) {
+                    (child.rows + child.width as usize..child.rows + child.height as usize)
+                        .for_each(|i| note(rows[i], &mut rows));
+                }
+                columns.clone().flat_map(|column| below.of(column - first)).for_each(|&row| note(row, &mut rows));
+                rows[start..].sort_unstable();
             }
-            columns.clone().flat_map(|column| below.of(column - first)).for_each(|&row| note(row, &mut rows));
-            rows[start..].sort_unstable();
             debug_assert_eq!(rows.len() - start, supernodes[k].height as usize);
             let below = &rows[start + columns.len()..];
             let run = below.chunk_by(|a, b| a + 1 == *b).next_back().map_or(0, <[u32]>::len);
@@ -123,14 +141,23 @@ impl Symbolic {
 
     fn list_updates(&mut self) {
         let each_update = |visit: &mut dyn FnMut(usize, Update)| {
-            for (source, node) in self.supernodes.iter().enumerate() {
+            let root = self.supernodes.last().map_or(0, |node| node.width);
+            let fills_root = |node: &Supernode| {
+                node.width == 1 && node.height == 1 + root && self.rows[node.rows + 1] + root == self.place.len() as u32
+            };
+            let mut source = 0;
+            for group in
+                self.supernodes.chunk_by(|a, b| fills_root(a) && fills_root(b)).flat_map(|group| group.chunks(PANEL))
+            {
+                let (node, width) = (&group[0], group[0].width * group.len() as u32);
                 let mut offset = node.width;
                 let same_target = |a: &u32, b: &u32| self.owner(*a) == self.owner(*b);
                 for run in self.rows_of(node)[node.width as usize..].chunk_by(same_target) {
                     let count = run.len() as u32;
-                    visit(self.owner(run[0]), Update { source: source as u32, offset, count });
+                    visit(self.owner(run[0]), Update { source, width, offset, count });
                     offset += count;
                 }
+                source += group.len() as u32;
             }
         };
         let mut start = vec![0; self.supernodes.len() + 2];

@@ -5,13 +5,11 @@ use std::ops::Range;
 use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef};
 
-use super::symbolic::{DENSE_RUN, Symbolic};
+use super::symbolic::{DENSE_RUN, PANEL, Symbolic};
 use crate::linalg::Threads;
 use crate::linalg::dense::{self, PRODUCT_COST, vectorised};
 use crate::linalg::vector::{add, scaled};
 
-/// The columns of narrow updates that are gathered into one product.
-const PANEL: usize = 128;
 /// In nanoseconds: a multiply-add in a plain loop, an indexed update of one entry, and a call of a matrix product.
 const LOOP_COST: f64 = 0.25;
 pub(super) const SCATTER_COST: f64 = 0.5;
@@ -115,9 +113,9 @@ impl Buffers {
                         count,
                         values: &done.values[from.values - done.first_value + offset..],
                         stride: rows.len(),
-                        pivots: &done.pivots[from.first as usize - done.first_pivot..][..from.width as usize],
+                        pivots: &done.pivots[from.first as usize - done.first_pivot..][..update.width as usize],
                     };
-                    if from.width == 1 && count <= 4 && source.rows.len() < DENSE_RUN {
+                    if update.width == 1 && count <= 4 && source.rows.len() < DENSE_RUN {
                         subtract_short(source, &mut share);
                     } else if count > 0 {
                         self.subtract(products, source, (from.scattered as usize).saturating_sub(offset), &mut share);
@@ -175,8 +173,16 @@ impl Buffers {
             None => (run + k - scattered, &targets[..0], run + k - scattered),
         };
         for (j, pivot) in pivots.iter().enumerate() {
-            for (k, value) in source.column(j)[..count].iter().enumerate() {
-                share.bulk[from(k).0 - first] += value * value * pivot.abs();
+            let (head, tail) = source.column(j)[..count].split_at(scattered.min(count));
+            targets
+                .iter()
+                .zip(head)
+                .for_each(|(&k, value)| share.bulk[k as usize - first] += value * value * pivot.abs());
+            if !tail.is_empty() {
+                share.bulk[run - first..]
+                    .iter_mut()
+                    .zip(tail)
+                    .for_each(|(bulk, value)| *bulk += value * value * pivot.abs());
             }
         }
         if by_product < by_loops {

@@ -1,0 +1,64 @@
+//! Minimum degree on a small graph, with a row of bits for each node.
+
+use super::graph::Lists;
+
+/// The most nodes.
+pub(super) const SMALL: usize = 512;
+
+pub(super) fn order(graph: &Lists) -> Vec<u32> {
+    match graph.len() {
+        ..=128 => order_in_words::<2>(graph),
+        129..=256 => order_in_words::<4>(graph),
+        _ => order_in_words::<8>(graph),
+    }
+}
+
+fn order_in_words<const W: usize>(graph: &Lists) -> Vec<u32> {
+    let n = graph.len();
+    // Each node is its own neighbour, so that twins have equal rows. A key is a degree followed by its node.
+    let (mut rows, mut keys, mut order) = (vec![[0u64; W]; n], Vec::with_capacity(n), Vec::with_capacity(n));
+    let key = |degree: u32, node: usize| degree << 16 | node as u32;
+    for (node, row) in rows.iter_mut().enumerate() {
+        graph.of(node).iter().chain(&[node as u32]).for_each(|&other| row[other as usize / 64] |= 1 << (other % 64));
+        keys.push(key(graph.of(node).len() as u32 + 1, node));
+    }
+    crate::linalg::dense::vectorised(
+        #[inline(always)]
+        || {
+            while order.len() < n {
+                let pivot = keys.iter().fold(u32::MAX, |least, &key| least.min(key)) as usize & 0xffff;
+                let (mut clique, mut gone) = (rows[pivot], [0; W]);
+                // Those with no neighbour beyond the pivot's go with it.
+                for node in members(clique) {
+                    if (0..W).fold(0, |beyond, k| beyond | rows[node][k] & !clique[k]) == 0 {
+                        gone[node / 64] |= 1 << (node % 64);
+                        keys[node] = u32::MAX;
+                        order.push(node as u32);
+                    }
+                }
+                (0..W).for_each(|k| clique[k] &= !gone[k]);
+                for node in members(clique) {
+                    (0..W).for_each(|k| rows[node][k] = rows[node][k] & !gone[k] | clique[k]);
+                    keys[node] = key(rows[node].iter().map(|word| word.count_ones()).sum(), node);
+                }
+            }
+        },
+    );
+    order
+}
+
+#[inline(always)]
+fn members<const W: usize>(mut set: [u64; W]) -> impl Iterator<Item = usize> {
+    let mut k = 0;
+    std::iter::from_fn(
+        #[inline(always)]
+        move || {
+            while *set.get(k)? == 0 {
+                k += 1;
+            }
+            let bit = set[k].trailing_zeros() as usize;
+            set[k] &= set[k] - 1;
+            Some(64 * k + bit)
+        },
+    )
+}
