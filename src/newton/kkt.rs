@@ -12,6 +12,9 @@ use crate::sets::{Product, Standard};
 /// The part of the regularisation that an unknown gets if it has a diagonal entry of its own.
 const OWN_DIAGONAL: f64 = 1e-4;
 
+/// With fewer rows and values of the factor than this, a solve starts no thread and none of faer's large kernels.
+const LIGHT: usize = 4096;
+
 /// The ordering and layout of a factor, which a later solve of the same pattern takes over.
 #[derive(Default)]
 pub(crate) struct Analysis {
@@ -72,11 +75,10 @@ impl Kkt {
         if symbolic.size > u32::MAX as usize {
             return Err(Error::OutOfMemory { purpose: "the factor of the Newton system", bytes });
         }
+        let is_light = symbolic.size < LIGHT && data.b.len() < LIGHT && pattern.cliques.is_empty();
+        let reserve = if is_light { 0.0 } else { sets.threads.reserve(bytes) };
         // A third more covers the products that update the factor.
-        require_memory(
-            "the factor of the Newton system",
-            1.3 * bytes + sets.threads.reserve(bytes) + data.working_bytes(),
-        )?;
+        require_memory("the factor of the Newton system", 1.3 * bytes + reserve + data.working_bytes())?;
         let slot = |&(a, b): &(u32, u32)| symbolic.slot(a, b) as u32;
         let mut room = 0;
         let share = |form: &mut Form| match form {
@@ -120,6 +122,11 @@ impl Kkt {
         };
         analysis.kept = Some((fingerprint, symbolic));
         Ok(kkt)
+    }
+
+    /// See [`Symbolic::fill`].
+    pub fn fill(&self) -> [f64; 2] {
+        self.factor.symbolic.fill
     }
 
     /// About how many nanoseconds a factorisation and a solve take.

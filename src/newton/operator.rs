@@ -23,6 +23,11 @@ impl<'a> Operator<'a> {
         }
     }
 
+    /// At most how many bytes it takes, with the room that its lists need to grow.
+    pub fn bytes(data: &Standard) -> f64 {
+        48.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 16.0 * data.c.len() as f64
+    }
+
     /// `out += factor * A x`.
     pub fn push(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         self.linear.add_product(factor, x, out);

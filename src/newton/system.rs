@@ -6,7 +6,7 @@ use super::operator::Operator;
 use super::orthogonal::Orthogonal;
 use super::refine::Refiner;
 use crate::linalg::vector::{add, combine, dot, largest, scaled};
-use crate::model::Result;
+use crate::model::{Result, require_memory};
 use crate::sets::{Along, At, Geometry, Product, Standard};
 
 /// An iterate, scaled so that `tau = 1`.
@@ -106,6 +106,7 @@ const REGULARISATION: f64 = 1e-11;
 
 impl<'a> System<'a> {
     pub fn new(data: &'a Standard, mut sets: Product, analysis: &mut Analysis) -> Result<Self> {
+        require_memory("the products with A", Operator::bytes(data))?;
         let operator = Operator::new(data);
         let kkt = Kkt::new(data, &operator, &mut sets, analysis)?;
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
@@ -131,6 +132,11 @@ impl<'a> System<'a> {
 
     pub(super) fn linear_rows(&self) -> usize {
         self.kkt.inverse_scaling.len()
+    }
+
+    /// The entries of the factor, and the multiply-adds of one factorisation.
+    pub fn fill(&self) -> [f64; 2] {
+        self.kkt.fill()
     }
 
     /// How many solves cost as much as one factorisation.
@@ -228,7 +234,7 @@ impl<'a> System<'a> {
         let (n, linear) = (self.r_d.len(), self.linear_rows());
         let (variables, rows) = self.reduced[..n + linear].split_at_mut(n);
         let residuals = self.pulled_residual.iter().zip(&self.r_d).map(|(pulled, r_d)| pulled - r_d);
-        if !self.border.solved && k == 1.0 && r.iter().zip(&point.y).all(|(r, y)| *r == -y) {
+        if !self.border.solved && k == 1.0 && r.iter().zip(&point.y).fold(true, |all, (r, y)| all & (*r == -y)) {
             // The predictor's right-hand side lies halfway between the residuals and that of the border.
             variables
                 .iter_mut()

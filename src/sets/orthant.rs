@@ -1,6 +1,7 @@
 //! Nonnegative rows, with the barrier `-sum ln z`.
 
 use super::{Along, At, Domain, Entries, Geometry, Shape, into_band};
+use crate::linalg::dense::vectorised;
 
 pub(super) struct Orthant {
     /// The inverse of the scaling: `-s / y`.
@@ -15,12 +16,17 @@ impl Orthant {
 
 /// The longest step up to `limit` that keeps each entry of `z + step dz` on its side of 0.
 fn ratio_test(z: &[f64], dz: &[f64], limit: f64) -> f64 {
-    let (z, dz) = (z.as_chunks::<4>(), dz.as_chunks::<4>());
-    let mut rates = [1.0 / limit; 4];
-    let mut see = |k: usize, rate: f64| rates[k] = if rate > rates[k] { rate } else { rates[k] };
-    z.0.iter().zip(dz.0).for_each(|(z, dz)| (0..4).for_each(|k| see(k, -dz[k] / z[k])));
-    z.1.iter().zip(dz.1).for_each(|(z, dz)| see(0, -dz / z));
-    1.0 / rates.into_iter().fold(0.0, f64::max)
+    let (z, dz) = (z.as_chunks::<8>(), dz.as_chunks::<8>());
+    vectorised(
+        #[inline(always)]
+        move || {
+            let mut rates = [1.0 / limit; 8];
+            let mut see = |k: usize, rate: f64| rates[k] = if rate > rates[k] { rate } else { rates[k] };
+            z.0.iter().zip(dz.0).for_each(|(z, dz)| (0..8).for_each(|k| see(k, -dz[k] / z[k])));
+            z.1.iter().zip(dz.1).for_each(|(z, dz)| see(0, -dz / z));
+            1.0 / rates.into_iter().fold(0.0, f64::max)
+        },
+    )
 }
 
 /// `-sum ln(sign z)`, and its gradient.

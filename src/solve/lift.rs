@@ -44,6 +44,8 @@ struct Shelf {
 pub(super) struct Builder<'a> {
     shelves: [Shelf; Part::RANKS],
     current: usize,
+    /// The rows for which a shelf has room from the start.
+    capacity: usize,
     /// The caller's rows at the caller's start, if there is one, and there the value of each new variable.
     start: Option<&'a [f64]>,
     variables: Vec<f64>,
@@ -83,7 +85,12 @@ impl Builder<'_> {
     #[inline]
     pub fn part(&mut self, part: Part) {
         self.current = part.rank();
-        let parts = &mut self.shelves[self.current].parts;
+        let Shelf { parts, constants, from_rows, .. } = &mut self.shelves[self.current];
+        if parts.is_empty() {
+            // Growing would touch twice the memory, which for a small problem is much of the time.
+            constants.reserve(self.capacity);
+            from_rows.reserve(self.capacity);
+        }
         match (parts.last_mut(), part) {
             (Some(Part::Zero(rows)), Part::Zero(more)) | (Some(Part::Orthant(rows)), Part::Orthant(more)) => {
                 *rows += more
@@ -317,6 +324,7 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
     let mut builder = Builder {
         shelves: Default::default(),
         current: 0,
+        capacity: m.min(1 << 15),
         start: start.as_deref(),
         variables: Vec::new(),
         sums: Vec::new(),

@@ -22,7 +22,7 @@ use std::time::Instant;
 
 use crate::linalg::Threads;
 use crate::methods::Track;
-use crate::model::{Options, Problem, Residuals, Result, Solution, invalid, require_finite, require_memory};
+use crate::model::{Options, Problem, Residuals, Result, Set, Solution, invalid, require_finite, require_memory};
 use crate::newton::Analysis;
 use referee::{Answer, Budget};
 use search::Search;
@@ -73,7 +73,10 @@ impl Workspace {
 fn require_room(problem: &Problem, threads: &Threads) -> Result<()> {
     let entries = problem.a.nonzeros() + problem.p.as_ref().map_or(0, |p| p.nonzeros());
     let bytes = 100.0 * entries as f64 + 250.0 * problem.rows() as f64 + 150.0 * problem.variables() as f64;
-    require_memory("preparing the problem", bytes + threads.reserve(bytes))
+    let uses_faer =
+        |set: &Set| matches!(set, Set::Hyperbolic { .. } | Set::Custom(_)) || !set.symmetric_blocks().is_empty();
+    let is_heavy = problem.spans().any(|(set, _)| uses_faer(set));
+    require_memory("preparing the problem", bytes + if is_heavy { threads.reserve(bytes) } else { 0.0 })
 }
 
 /// Solves a problem.

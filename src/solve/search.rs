@@ -145,6 +145,8 @@ impl Search<'_> {
         let side = if trail.is_dual() { "the dual, with " } else { "" };
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
         let mut system = System::new(&data, Product::new(&data.parts, &self.threads), analysis)?;
+        let [fill, work] = system.fill();
+        options.say(format_args!("the factor has {fill} entries and takes {work:.2e} multiply-adds"));
         system.regularisation *= attempt.stiffness;
         system.persistent = attempt.cautious;
         let guess = guess.as_ref().filter(|_| attempt.from_start);

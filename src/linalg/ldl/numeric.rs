@@ -146,7 +146,9 @@ fn cost(node: &Supernode) -> f64 {
     let (width, height) = (f64::from(node.width), f64::from(node.height));
     let rest = (height - width).powi(2) / 2.0;
     let multiplies = width * (rest + width * (height - width) / 2.0 + width * width / 6.0);
-    20.0 + 3.0 * width * height + SCATTER_COST * rest.min(20.0 * height * width) + 1.5 * PRODUCT_COST * multiplies
+    // Consecutive rows need no scattering.
+    let scattered = if node.width == 1 && node.scattered == 1 { 0.0 } else { rest.min(20.0 * height * width) };
+    20.0 + 3.0 * width * height + SCATTER_COST * scattered + 1.5 * PRODUCT_COST * multiplies
 }
 
 /// Runs of whole subtrees of about equal cost, small enough to balance among the threads.

@@ -12,6 +12,7 @@ use super::peel::peel;
 use super::small::{self, SMALL};
 use super::symbolic::Symbolic;
 use super::tree::Tree;
+use crate::model::require_memory;
 
 /// The tallest column of the fringe.
 const SHORT: u32 = 16;
@@ -73,7 +74,11 @@ impl Pattern {
 /// Orders a pattern and lays out its factor.
 pub(crate) fn analyse(pattern: &Pattern) -> Symbolic {
     let (tree, graph) = order(pattern);
-    Symbolic::new(tree, &graph, SHORT)
+    // The fringe lists each pair of rows of a column, and is worth no refusal.
+    let bytes: f64 =
+        tree.counts.iter().filter(|&&count| count <= SHORT).map(|&count| 2.0 * f64::from(count * count)).sum();
+    let is_affordable = require_memory("the fringe", bytes + pattern.bytes()).is_ok();
+    Symbolic::new(tree, &graph, if is_affordable { SHORT } else { 0 })
 }
 
 /// The same with every column in a supernode, for [`Symbolic::tree`].

@@ -58,7 +58,7 @@ fn thin_nodes(graph: &Lists) -> Option<Stage> {
     degrees.iter().any(|&degree| degree <= 2).then_some(())?;
     let is_tracked = |node: u32| graph.of(node as usize).len() <= TRACKED;
     let (mut items, mut gone, mut fill, mut stack) =
-        (graph.items.clone(), Vec::with_capacity(n), Vec::new(), Vec::new());
+        (graph.items.clone(), Vec::with_capacity(n), Vec::with_capacity(graph.items.len() / 2), Vec::new());
     for most in [1, 2] {
         for next in 0..n as u32 {
             if degrees[next as usize] <= most {
@@ -138,7 +138,11 @@ fn lightest(graph: &Lists) -> Option<Stage> {
 /// Eliminates nodes of which no two are neighbours.
 fn without(graph: &Lists, gone: Vec<u32>) -> Option<Stage> {
     let (kept, numbers) = renumber(graph.len(), &gone)?;
-    let (mut rest, mut seen) = (Lists { start: vec![0], items: Vec::new() }, vec![NONE; kept.len()]);
+    let (mut rest, mut seen) = (
+        Lists { start: Vec::with_capacity(kept.len() + 1), items: Vec::with_capacity(graph.items.len()) },
+        vec![NONE; kept.len()],
+    );
+    rest.start.push(0);
     for (number, &node) in (0..).zip(&kept) {
         let full = rest.items.len() + kept.len() - 1;
         seen[number as usize] = number;

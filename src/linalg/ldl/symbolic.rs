@@ -52,6 +52,8 @@ pub(crate) struct Symbolic {
     pub place: Vec<u32>,
     /// The values that the factor holds.
     pub size: usize,
+    /// Its entries that are not known to be 0, and the multiply-adds that they take.
+    pub fill: [f64; 2],
     /// The most rows of a supernode.
     pub(super) tallest: usize,
     pub(super) fringe: Fringe,
@@ -115,10 +117,12 @@ impl Symbolic {
             (supernodes[k].rows, supernodes[k].values) = (start, size);
             size = supernodes[k].span().end;
         }
+        let fill = [tree.counts.iter().map(|&count| f64::from(count)).sum(), 0.5 * tree.work()];
         let (place, tallest) = (tree.place, supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0));
         let mut symbolic = Self {
             place,
             size,
+            fill,
             tallest,
             fringe,
             supernodes,

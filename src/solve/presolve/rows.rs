@@ -10,7 +10,7 @@ impl Plan<'_> {
     /// Keeps the tightest of the rows along one direction, and finds the bounds. Rows that clash are left for the
     /// method, which makes their certificate.
     pub fn merge_parallel_rows(&mut self) {
-        let mut hashed = Vec::new();
+        let mut hashed = Vec::with_capacity(self.rows.cols());
         for row in 0..self.rows.cols() {
             let b = self.data.b[row];
             match self.length(row) {
