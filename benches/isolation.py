@@ -4,6 +4,7 @@ import contextlib
 import math
 import multiprocessing
 import os
+import re
 import resource
 import signal
 import sys
@@ -28,6 +29,9 @@ class Outcome:
     iterations: int = 0
     seconds: float = math.nan
     peak_megabytes: float = math.nan
+    # The entries of DDS's factor, and the multiply-adds of one factorisation.
+    fill: float = math.nan
+    work: float = math.nan
 
 
 # Sets a solver up and runs it. Only this is timed.
@@ -40,6 +44,19 @@ def prepare_dds(source: Source, threads: int) -> Solve:
     def solve() -> Outcome:
         result = problem.solve(threads=threads)
         return Outcome(str(result.status), result.objective, result.iterations)
+
+    return solve
+
+
+def prepare_logged_dds(source: Source, threads: int) -> Solve:
+    """The same, with the size of the factor from the log."""
+    problem = source.problem()
+
+    def solve() -> Outcome:
+        lines: list[str] = []
+        result = problem.solve(threads=threads, log=lines.append)
+        fill, work = map(float, re.findall(r"the factor has (\S+) entries and takes (\S+)", "\n".join(lines))[0])
+        return Outcome(str(result.status), result.objective, result.iterations, fill=fill, work=work)
 
     return solve
 

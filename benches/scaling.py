@@ -1,4 +1,4 @@
-"""Shows how the time and the peak memory of DDS grow when a problem becomes ten times as large.
+"""Shows how the time and the peak memory of DDS grow at ten times the size, beside the factor's work and fill.
 
 The memory is that of the whole process, with Python and the problem's data. The first row shows what Python takes.
 """
@@ -7,7 +7,7 @@ import argparse
 from collections.abc import Iterator
 
 from families import FAMILIES, SMALLEST_SIZE, Generated, shrunk
-from isolation import fastest, prepare_dds
+from isolation import fastest, prepare_dds, prepare_logged_dds
 from report import markdown
 
 # The first size of each family, and how many times it is multiplied by ten. The last entropy has a million terms.
@@ -18,14 +18,15 @@ LADDERS |= {"entropy": (10_000, 2), "matrix-norm": (1000, 2)}
 def rows(arguments: argparse.Namespace) -> Iterator[list[object]]:
     limits = arguments.repeats, arguments.time_limit
     floor = fastest(*limits, prepare_dds, Generated("lp", SMALLEST_SIZE), arguments.threads).peak_megabytes
-    yield ["(Python alone)", "", "", "", "", f"{floor:.0f}", "", ""]
+    yield ["(Python alone)", "", "", "", "", f"{floor:.0f}", *[""] * 4]
     for family in arguments.families:
         (first, steps), before = LADDERS[family], None
         for size in (shrunk(first, arguments.scale) * 10**step for step in range(steps + 1)):
-            now, growth = fastest(*limits, prepare_dds, Generated(family, size), arguments.threads), ["", ""]
+            now, growth = fastest(*limits, prepare_logged_dds, Generated(family, size), arguments.threads), [""] * 4
             if before is not None:
                 memory = (now.peak_megabytes - floor) / max(before.peak_megabytes - floor, 1)
-                growth = [f"{now.seconds / before.seconds:.1f}x", f"{memory:.1f}x"]
+                work = now.work * now.iterations / (before.work * before.iterations)
+                growth = [f"{ratio:.1f}x" for ratio in (now.seconds / before.seconds, work, memory, now.fill / before.fill)]
             yield [family, size, now.status, now.iterations, f"{now.seconds:.3g}", f"{now.peak_megabytes:.0f}", *growth]
             before = now
 
@@ -38,7 +39,8 @@ def main() -> None:
     add("--time-limit", type=float, default=600.0, help="seconds for each solve (600)")
     add("--repeats", type=int, default=1, help="runs of each solve, of which the fastest counts (1)")
     add("--threads", type=int, default=0, help="threads (0: every core)")
-    head = ["Family", "Size", "Status", "Iterations", "Seconds", "Peak MB", "Growth of time", "Of memory above Python"]
+    head = ["Family", "Size", "Status", "Iterations", "Seconds", "Peak MB"]
+    head += ["Growth of time", "Of all factorisations' work", "Of memory above Python", "Of fill"]
     print(markdown(head, rows(parser.parse_args())))
 
 

@@ -295,16 +295,15 @@ impl Observer for Referee<'_> {
             self.best.1.copy_from_slice(&point.x);
             self.best.2.copy_from_slice(&point.y);
         }
-        let is_slow = worst > SLOW * std::mem::replace(&mut self.latest, worst) && progress.difference <= tol;
-        if worst <= tol || (worst <= 100.0 * tol && (is_slow || self.idle >= POOR_STEP)) {
+        let is_slow = worst > SLOW * std::mem::replace(&mut self.latest, worst);
+        if worst <= tol || (worst <= 100.0 * tol && ((is_slow && progress.difference <= tol) || self.idle >= POOR_STEP))
+        {
             self.verdict = Some(system.lend_room(|| self.as_solution(&point.x, &point.y))).filter(Answer::is_claim);
         }
         // Where the optimum is not attained, the run may stop before the two parts of the gap are small, but not their sum.
-        if self.verdict.is_none()
-            && worst <= NEAR * tol
-            && largest(&[progress.primal, progress.dual, progress.difference]) <= tol
-            && worst < self.accepted
-        {
+        // A slow run may also break down after it has passed the caller's test, and before it passes its own.
+        let is_close = worst <= NEAR * tol && largest(&[progress.primal, progress.dual, progress.difference]) <= tol;
+        if self.verdict.is_none() && (is_close || (is_slow && worst <= 100.0 * tol)) && worst < self.accepted {
             let answer = self.as_solution(&point.x, &point.y);
             if answer.is_claim() {
                 (self.fallback, self.accepted) = (Some(answer), worst);

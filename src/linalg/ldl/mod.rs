@@ -1,8 +1,8 @@
 //! A supernodal `LDL'` of a quasi-definite matrix, on faer's dense kernels.
 //!
 //! It stands in for faer's sparse one for three things that an interior-point method needs: each pivot is judged
-//! against the size of the terms that made it; the many narrow supernodes of a Newton system run in plain loops, or
-//! are gathered into one matrix product when they are dense; and values are assembled straight into the factor.
+//! against the size of the terms that made it; the many short columns of a Newton system run from a list, and single
+//! dense ones as one matrix product; and values are assembled straight into the factor.
 
 mod fringe;
 mod graph;

@@ -150,12 +150,22 @@ impl Plan<'_> {
     }
 
     /// A quick test that [`Plan::fill`] needs. In a small set a long row would stand once for each of the set's rows, and
-    /// leave its block singular. A short equality that only defines one row of the set does no such harm.
+    /// leave its block singular. A short equality may take the place of an epigraph's or exponential cone's variable, unless
+    /// it would put that row out of scale with the others.
     fn may_substitute(&self, row: usize, col: usize) -> bool {
-        let is_small = |&row: &u32| matches!(self.roles[row as usize], Role::Small | Role::Rising | Role::Falling);
-        let rows = &self.data.a.index[self.data.a.span(col)];
-        let defines = rows.len() == 2 && self.roles[row] == Role::Equality && self.length(row) <= 6;
-        self.length(row) <= 2 || defines || (rows.len() <= 8 && !rows.iter().rev().any(is_small))
+        const SHORT: usize = 6;
+        const IN_SCALE: f64 = 0.02;
+        let is_monotone = |&row: &u32| matches!(self.roles[row as usize], Role::Rising | Role::Falling);
+        let is_small = |row: &u32| self.roles[*row as usize] == Role::Small || is_monotone(row);
+        match &self.data.a.index[self.data.a.span(col)] {
+            _ if self.length(row) <= 2 => true,
+            [_, last] if is_monotone(last) => {
+                self.roles[row] == Role::Equality
+                    && self.length(row) <= SHORT
+                    && self.rows.get(col, row).abs() >= IN_SCALE * largest(&self.rows.values[self.rows.span(row)])
+            }
+            rows => rows.len() <= 8 && !rows.iter().rev().any(is_small),
+        }
     }
 
     /// The entries that substituting `col` through `row` would add, if that is a good pivot; `size` is the row's largest.
