@@ -14,6 +14,8 @@ use super::{Observer, Request, start};
 use crate::linalg::vector::{add, combine, largest, rescale};
 use crate::newton::{Direction, Point, System, Target};
 
+/// `N` exceeds `theta` by 1 and this part of the parameter of the sets that are not cones.
+const EXTRA_WEIGHT: f64 = 0.1;
 /// The start's `y` grows by this part of the largest parameter: the path bends most where `y` has to grow.
 const BOOST: f64 = 0.5;
 /// The values of `alpha` that are tried.
@@ -54,7 +56,7 @@ struct Path<'a, 'b> {
 }
 
 pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut dyn Observer) {
-    let (mut point, (weight, kappa_weight)) = (start::point(system, request), weights(&system.sets));
+    let (mut point, (weight, kappa_weight)) = (start::point(system, request), weights(&system.sets, EXTRA_WEIGHT));
     if request.guess.is_none() {
         let primal = system.sets.blocks.iter().filter(|block| block.set.is_primal());
         let boost = primal.map(|block| BOOST * block.set.parameter()).fold(1.0, f64::max);

@@ -66,17 +66,17 @@ pub(super) fn inner(sets: &Product, cones: bool, a: &[f64], b: &[f64]) -> f64 {
     blocks.map(|block| dot(&a[block.rows.clone()], &b[block.rows.clone()])).sum()
 }
 
-/// `N`, and the part of it that belongs to `kappa`.
-pub(super) fn weights(product: &Product) -> (f64, f64) {
+/// `N`, and the part of it that belongs to `kappa`. See [`EXTRA_WEIGHT`] for `extra`.
+pub(super) fn weights(product: &Product, extra: f64) -> (f64, f64) {
     let sets = product.blocks.iter().map(|block| &block.set);
     let general: f64 = sets.filter(|set| set.geometry() == Geometry::General).map(|set| set.parameter()).sum();
-    let rho = 1.0 + EXTRA_WEIGHT * general;
+    let rho = 1.0 + extra * general;
     (product.parameter + rho, rho + general)
 }
 
 pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut dyn Observer) {
     let point = start::point(system, request);
-    let (weight, kappa_weight) = weights(&system.sets);
+    let (weight, kappa_weight) = weights(&system.sets, EXTRA_WEIGHT);
     let mut path = Path {
         kappa: kappa_weight * point.mu,
         weight,

@@ -8,13 +8,23 @@ use crate::sets::{Geometry, Product};
 /// The share of the default start in a warm one (Skajaa, Andersen and Ye's blend).
 const COLD_SHARE: f64 = 1e-3;
 
-/// Least squares spread `y` over all rows, while the solution gathers it on a few. So `y` starts this much larger: with
-/// cones that are not symmetric, and with sets that are not cones.
-const DUAL_GROWTH: [f64; 2] = [50.0, 4.0];
-/// A cost on one variable may reach every set, so a typical entry of `y` is at least this part of the largest cost.
-const LEAST_DUAL: f64 = 0.5;
-/// Such sets start the first of these times a typical row from their boundary, less the second but at least that.
-const MARGIN: [f64; 2] = [0.7, 0.25];
+/// How a start is placed when some set is not a symmetric cone.
+struct Placing {
+    /// The margin is the first of these times a typical row, less the second, but at least the third.
+    margin: [f64; 3],
+    /// Least squares spread `y` over all rows, while the solution gathers it on a few. So `y` starts this much larger:
+    /// with cones alone, and with other sets.
+    growth: [f64; 2],
+    /// The part of the norm of `c` that stands in for that of `y`.
+    by_cost: f64,
+    /// A cost on one variable may reach every set, so a typical entry of `y` is at least this part of the largest cost.
+    least: f64,
+}
+
+const NEAR: Placing = Placing { margin: [0.7, 0.25, 0.25], growth: [50.0, 4.0], by_cost: 1.0, least: 0.5 };
+/// Sets without a conjugate find certificates more surely from deep inside.
+const DEEP: Placing = Placing { margin: [1.0, 0.0, 1.0], growth: [100.0, 20.0], by_cost: 0.0, least: 0.0 };
+
 /// The least of Mehrotra's first shifts, as a part of the data's size.
 const LEAST_SHIFT: f64 = 1e-2;
 /// The factor of his second shifts: for linear rows alone, and with other cones.
@@ -110,8 +120,9 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     system.r_d.fill(0.0);
     system.linearise(unit, None);
     system.solve_once(unit, target, &mut primal);
-    // Other sets take only the size of y, which without P is about that of c.
-    if system.sets.geometry == Geometry::Symmetric || data.p.nonzeros() > 0 {
+    // Other sets with a conjugate take only the size of y, which without P is about that of c.
+    let has_primal = system.sets.blocks.iter().any(|block| block.set.is_primal());
+    if system.sets.geometry == Geometry::Symmetric || has_primal || data.p.nonzeros() > 0 {
         system.r_p.fill(0.0);
         system.r_d.copy_from_slice(&data.c);
         system.linearise(unit, None);
@@ -128,11 +139,12 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     let boost = if cautious { 100.0 } else { 1.0 };
     let sets = &mut system.sets;
     if sets.geometry > Geometry::Symmetric {
-        let margin = boost * (MARGIN[0] * typical(&s[equalities..], 1.0) - MARGIN[1]).max(MARGIN[1]);
+        let Placing { margin, growth, by_cost, least } = if has_primal { DEEP } else { NEAR };
+        let margin = boost * (margin[0] * typical(&s[equalities..], 1.0) - margin[1]).max(margin[2]);
         sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
-        let growth = 1.0 * DUAL_GROWTH[usize::from(sets.geometry == Geometry::General)];
-        let size = growth * norm(&y[equalities..]).max(norm(&data.c)).max(0.1 * size_c);
-        let least = LEAST_DUAL * largest(&data.c) * sets.parameter.sqrt();
+        let growth = growth[usize::from(sets.geometry == Geometry::General)];
+        let size = growth * norm(&y[equalities..]).max(by_cost * norm(&data.c)).max(0.1 * size_c);
+        let least = least * largest(&data.c) * sets.parameter.sqrt();
         return central(sets, x, s, boost * size.max(least));
     }
     // Mehrotra's shifts: first into the cones, then far enough in to balance the products.

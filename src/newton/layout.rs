@@ -47,6 +47,10 @@ pub(super) struct Layout {
 impl Layout {
     pub fn new(data: &Standard, operator: &Operator<'_>, sets: &mut Product) -> Result<Self> {
         let (n, equalities, linear) = (data.c.len(), data.equalities(), data.linear_rows());
+        require_memory(
+            "the Newton system",
+            24.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 60.0 * data.b.len() as f64,
+        )?;
         let rows = data.a.transpose();
         let mut hollow: Vec<bool> = operator.diagonal.iter().map(|&entry| entry == 0.0).collect();
         hollow.resize(n, true);
@@ -70,7 +74,14 @@ impl Layout {
         operator.linear.each_entry(|row, col, _| layout.pattern.edges.push((nodes[row], col as u32)));
         layout.fixed = layout.pattern.edges.len();
         let local = RefCell::new(vec![u32::MAX; n]);
+        // So many edges have been asked for, with their part of the assembly.
+        let mut granted = 0;
         for block in &mut sets.blocks {
+            let most = layout.pattern.edges.len() + SHORT * rows.spans(block.rows.clone()).len();
+            if most > granted && block.rows.end > linear {
+                granted = most + most / 2;
+                require_memory("the Newton system", 32.0 * granted as f64)?;
+            }
             let touched = RefCell::new(Vec::new());
             let columns =
                 LazyCell::new(|| densest_first(&rows, &block.rows, &mut local.borrow_mut(), &mut touched.borrow_mut()));

@@ -7,7 +7,7 @@ use faer::Mat;
 use faer::linalg::solvers::Solve;
 use fastrand::Rng;
 
-use super::{Along, At, Curve, Domain, Entries, Geometry, Part, Shape};
+use super::{Along, At, Curve, Domain, Entries, Geometry, Group, Part, Shape};
 use crate::linalg::vector::{dot, norm};
 use crate::linalg::{Sparse, Threads};
 use plain::Plain;
@@ -360,6 +360,30 @@ fn terms_and_schur_agree_with_apply() {
                 let product = assembled(&mut *case.set, &Shape::Dense, &sparse, &dense);
                 case.compare("schur", &lower().map(|(i, j)| product[(i, j)]).collect::<Vec<f64>>(), &found);
             }
+        }
+    });
+}
+
+#[test]
+fn a_long_row_stands_in_one_term_alone() {
+    for_every_case(|case| {
+        let size = case.plain.0[0].rows();
+        if !matches!(case.plain.0[0], Part::Epigraph(_) | Part::Exponential | Part::Power(_)) {
+            return;
+        }
+        case.leave_path(0.7);
+        for long in [0, size - 1] {
+            let (sparse, dense) = columns(case, 3);
+            let row_start: Vec<u32> =
+                (0..=case.s.len()).map(|row| 99 * ((row + size - 1 - long) / size) as u32).collect();
+            let shape = case.set.bind(Entries { row_start: &row_start, columns: &&sparse });
+            let Shape::Terms(groups) = &shape else { panic!("no terms: {}", case.name) };
+            let covers = |group: &&Group| (group.first..group.first + group.rows).contains(&(long as u32));
+            assert_eq!(groups.iter().filter(covers).map(|group| group.terms).sum::<u32>(), 1, "{}", case.name);
+            case.scale();
+            let (product, image) = (assembled(&mut *case.set, &shape, &sparse, &dense), case.apply(&dense[0]));
+            let expected: Vec<f64> = dense.iter().map(|column| dot(column, &image)).collect();
+            case.compare("A'HA", product.col_as_slice(0), &expected);
         }
     });
 }

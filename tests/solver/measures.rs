@@ -3,7 +3,7 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use dds::{Error, Residuals, Status, check};
+use dds::{Error, Residuals, Set, Status, check};
 use fastrand::Rng;
 
 use crate::checker::{TOL, dot, pulled};
@@ -89,6 +89,19 @@ fn a_margin_of_rounding_size_proves_nothing() {
     let (model, y) = (minimise([0.0]).nonnegative(rows), [-1e17; 2]);
     assert_eq!(pulled(&model, &y, |term| term), [0.0]);
     assert_eq!(check(&model.problem(), &[0.0], &y).unwrap().infeasibility, f64::INFINITY);
+}
+
+#[test]
+fn the_margin_of_a_nearly_singular_matrix_norm_certificate_does_not_hang_on_rounding() {
+    // U = 0 and X = -I + x I with x <= 0. The weight of X is v v', and that of U misses its range by a little.
+    let rows = [0.0 * x(0), 0.0 * x(0), x(0) - 1.0, 0.0 * x(0), 0.0 * x(0), x(0) - 1.0];
+    let model = minimise([0.0]).with(Set::MatrixNorm { m: 2, n: 1 }, rows).nonnegative([-x(0)]);
+    let y = [0.6 - 0.8e-8, 0.8 + 0.6e-8, -0.36, -0.48, -0.48, -0.64, -0.5];
+    for scale in [1.0, 3.0, 7.0, 1e5] {
+        // A'y is 0.5, and the margin 1 - 1/4.
+        let found = check(&model.problem(), &[0.0], &y.map(|y| scale * y)).unwrap().infeasibility;
+        assert!((found - 0.5 / 0.75).abs() < 1e-3, "{found} at the scale {scale}");
+    }
 }
 
 #[test]

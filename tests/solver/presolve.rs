@@ -176,3 +176,29 @@ fn constant_terms_of_a_sum() {
     model(-1.0).ends(Infeasible);
     disc().terms([(1.0, Entropy, constant(2.0))], 1.0).ends(Infeasible);
 }
+
+#[test]
+fn an_epigraph_makes_its_inequality_tight() {
+    // exp(-t) + exp(x - t) <= 1 says t >= ln(1 + exp(x)), whose slope is 1/4 at x = -ln 3.
+    let softplus = || minimise([-0.25, 1.0]).terms([(1.0, Exp, -x(1)), (1.0, Exp, x(0) - x(1))], 1.0);
+    let (best, value) = (-3f64.ln(), (4.0_f64 / 3.0).ln());
+    for solution in softplus().has_value(value - 0.25 * best) {
+        assert_near(&solution.x, &[best, value], 1e-3);
+    }
+    softplus().nonnegative([x(0), 0.6 - x(1)]).ends(Infeasible);
+    minimise([-2.0, 1.0]).terms([(1.0, Exp, -x(1)), (1.0, Exp, x(0) - x(1))], 1.0).ends(Unbounded);
+}
+
+#[test]
+fn an_equality_defines_a_row_of_an_exponential_cone() {
+    // The least exp(x0 + x1 - 1) - x0 - x1 is 0, with x0 + x1 = 1.
+    let cone = |entry: f64| {
+        minimise([-1.0, -1.0, 0.0, 1.0])
+            .zero([x(0) + x(1) - 1.0 - entry * x(2)])
+            .with(Set::Exponential(1), [x(3), constant(1.0), entry * x(2)])
+            .norm([x(0), x(1)], 5.0)
+    };
+    for solution in [1.0, 1e-3].into_iter().flat_map(|entry| cone(entry).has_value(0.0)) {
+        assert_near(&[solution.x[0] + solution.x[1], solution.x[3]], &[1.0, 1.0], 1e-3);
+    }
+}

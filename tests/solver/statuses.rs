@@ -125,3 +125,12 @@ fn slow_growth_is_not_taken_for_a_ray() {
     // A ray exists, but only along the last variable.
     minimise([-1.0, 0.001, -1.0]).terms([(1.0, Entropy, x(0))], x(1)).nonnegative([x(2)]).ends(Unbounded);
 }
+
+#[test]
+fn a_ray_through_the_inside_is_found_early() {
+    let terms = [(1.0, Exp, -x(0) - x(1)), (1.0, NegativeLog, x(0) + 2.0 * x(1))];
+    for solution in minimise([-1.0, -1.0]).nonnegative([x(0), x(1)]).terms(terms, -5.0).ends(Unbounded) {
+        assert_eq!(solution.residuals.unboundedness, 0.0);
+        assert!(solution.iterations <= 6, "{} iterations", solution.iterations);
+    }
+}

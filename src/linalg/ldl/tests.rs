@@ -3,15 +3,29 @@ use std::sync::Arc;
 use super::*;
 use crate::linalg::Threads;
 
-/// Solves a random, diagonally dominant quasi-definite system with a known solution.
-fn error(n: usize, edges: usize, clique: usize, threads: usize) -> f64 {
+/// Random edges, and a clique on the first even nodes.
+fn random(n: usize, edges: usize, clique: usize) -> Pattern {
     let mut random = fastrand::Rng::with_seed((n + edges) as u64);
-    let mut pattern = Pattern { hollow: (0..n).map(|_| random.u8(..5) == 0).collect(), ..Pattern::default() };
+    let edges = (0..edges).map(|_| (random.u32(..n as u32), random.u32(..n as u32))).filter(|(a, b)| a != b).collect();
+    let hollow = (0..n).map(|node| node >= 2 * clique && random.u8(..5) == 0).collect();
+    Pattern { edges, hollow, cliques: vec![(0..clique as u32).map(|k| 2 * k).collect()], ..Pattern::default() }
+}
+
+/// `hubs` nodes, and `count` cycles of five others. One node of each cycle meets `spokes` of the hubs.
+fn wheel(hubs: u32, count: u32, spokes: u32) -> Pattern {
+    let mut edges = Vec::new();
+    for (k, first) in (0..count).map(|k| (k, hubs + 5 * k)) {
+        edges.extend((0..5).map(|j| (first + j, first + (j + 1) % 5)));
+        edges.extend((0..spokes).map(|j| (first, (k + j) % hubs)));
+    }
+    Pattern { edges, hollow: vec![false; (hubs + 5 * count) as usize], ..Pattern::default() }
+}
+
+/// Solves a diagonally dominant quasi-definite system with random entries and a known solution.
+fn error(mut pattern: Pattern, threads: usize) -> f64 {
+    let (n, mut random) = (pattern.hollow.len(), fastrand::Rng::with_seed(1));
+    let clique = pattern.cliques.first().map_or(0, Vec::len);
     pattern.positive = (0..n).map(|node| node % 2 == 0).collect();
-    pattern.edges =
-        (0..edges).map(|_| (random.u32(..n as u32), random.u32(..n as u32))).filter(|(a, b)| a != b).collect();
-    pattern.cliques = vec![(0..clique as u32).map(|k| 2 * k).collect()];
-    pattern.cliques[0].iter().for_each(|&node| pattern.hollow[node as usize] = false);
     let mut pairs = pattern.edges.clone();
     pairs.extend((0..clique as u32).flat_map(|a| (0..a).map(move |b| (2 * a, 2 * b))));
     let symbolic = Arc::new(analyse(&pattern));
@@ -42,7 +56,24 @@ fn error(n: usize, edges: usize, clique: usize, threads: usize) -> f64 {
 fn solves_sparse_and_dense_systems_on_one_and_three_threads() {
     for (n, edges, clique) in [(0, 0, 0), (1, 0, 0), (9, 12, 2), (300, 400, 0), (400, 300, 150), (1500, 9000, 20)] {
         for threads in [1, 3] {
-            assert!(error(n, edges, clique, threads) < 1e-10, "order {n} on {threads} threads");
+            assert!(error(random(n, edges, clique), threads) < 1e-10, "order {n} on {threads} threads");
         }
     }
+}
+
+#[test]
+fn solves_systems_with_short_and_with_dense_single_columns() {
+    for (hubs, count, spokes) in [(40, 300, 6), (40, 300, 36), (70, 700, 70), (600, 900, 3)] {
+        for threads in [1, 3] {
+            assert!(error(wheel(hubs, count, spokes), threads) < 1e-10, "{spokes} of {hubs} hubs on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn only_one_column_of_each_cycle_reaches_the_hubs() {
+    let (hubs, count, spokes) = (30, 2000, 20);
+    // A cycle has three columns of three entries and one of two before that one.
+    let least = count * (11 + 1 + spokes) + hubs * (hubs + 1) / 2;
+    assert_eq!(analyse(&wheel(hubs, count, spokes)).fill[0], f64::from(least));
 }
