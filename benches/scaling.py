@@ -26,7 +26,8 @@ def rows(arguments: argparse.Namespace) -> Iterator[list[object]]:
             if before is not None:
                 memory = (now.peak_megabytes - floor) / max(before.peak_megabytes - floor, 1)
                 work = now.work * now.iterations / (before.work * before.iterations)
-                growth = [f"{ratio:.1f}x" for ratio in (now.seconds / before.seconds, work, memory, now.fill / before.fill)]
+                ratios = now.seconds / before.seconds, work, memory, now.fill / before.fill
+                growth = [f"{ratio:.1f}x" for ratio in ratios]
             yield [family, size, now.status, now.iterations, f"{now.seconds:.3g}", f"{now.peak_megabytes:.0f}", *growth]
             before = now
 
