@@ -25,9 +25,20 @@ pub(crate) struct Lanes<S: Simd>(S, [S::f64s; REGISTERS]);
 #[derive(Clone, Copy)]
 pub(crate) struct Mask<S: Simd>(S, [S::m64s; REGISTERS]);
 
+#[cfg(test)]
+thread_local! {
+    /// Lets a test take the way of a processor without AVX2.
+    pub(crate) static IS_NARROW: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// The instructions for [`Lanes`], if there are wider ones than the portable.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(crate) fn widest() -> Option<pulp::x86::V3> {
+    #[cfg(test)]
+    if IS_NARROW.get() {
+        return None;
+    }
     pulp::x86::V3::try_new()
 }
 

@@ -8,6 +8,7 @@ use faer::linalg::solvers::Solve;
 use fastrand::Rng;
 
 use super::{Along, At, Curve, Domain, Entries, Geometry, Group, Part, Shape};
+use crate::linalg::lanes::IS_NARROW;
 use crate::linalg::vector::{dot, norm};
 use crate::linalg::{Sparse, Threads};
 use plain::Plain;
@@ -148,13 +149,18 @@ impl<'a> Case<'a> {
     }
 }
 
-/// Runs `check` on every case, and reports all that fail.
+/// Runs `check` on every case, half of them on the portable lanes, and reports all that fail.
 fn for_every_case(check: impl Fn(&mut Case<'_>)) {
     let mut failures = 0;
     for parts in batches().iter().filter(|parts| !matches!(parts[0], Part::Zero(_))) {
         for (k, &gap) in GAPS.iter().enumerate() {
             let seeds = (0..POINTS_FOR_EACH_GAP).map(|point| point + POINTS_FOR_EACH_GAP * k as u64);
-            let run = || seeds.for_each(|seed| check(&mut Case::new(parts, gap, seed)));
+            let run = || {
+                for seed in seeds {
+                    IS_NARROW.set(seed % 2 == 1);
+                    check(&mut Case::new(parts, gap, seed));
+                }
+            };
             failures += usize::from(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err());
         }
     }

@@ -40,7 +40,7 @@ impl<B: Barrier<D>, const D: usize> Batch<B, D> {
 
     #[inline(always)]
     fn exponent<S: Simd>(&self, simd: S, first: usize) -> Lanes<S> {
-        Lanes::read(simd, &self.exponents[if self.exponents.len() > MOST_LANES { first } else { 0 }..])
+        Lanes::read(simd, &self.exponents[first.min(self.exponents.len() - Lanes::<S>::COUNT)..])
     }
 }
 
