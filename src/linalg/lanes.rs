@@ -3,7 +3,7 @@
 //! Whatever takes [`Lanes`] must be inlined into the [`on_lanes`] that runs it, or it loses the wide instructions.
 
 use std::array::from_fn;
-use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+use std::ops::{Add, BitAnd, Div, Mul, Neg, Not, Sub};
 
 pub(crate) use pulp::Simd;
 use pulp::bytemuck::{cast_slice, cast_slice_mut};
@@ -122,14 +122,6 @@ impl<S: Simd> BitAnd for Mask<S> {
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
         each!(Self, and_m64s, self, other)
-    }
-}
-
-impl<S: Simd> BitOr for Mask<S> {
-    type Output = Self;
-    #[inline(always)]
-    fn bitor(self, other: Self) -> Self {
-        each!(Self, or_m64s, self, other)
     }
 }
 

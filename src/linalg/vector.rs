@@ -2,10 +2,13 @@
 
 use super::dense::vectorised;
 
-/// Evaluates `body` with wide instructions if `slice` is long enough to pay for choosing them.
+/// The length from which choosing wide instructions pays.
+const LONG: usize = 96;
+
+/// Evaluates `body` with wide instructions if `slice` is long.
 macro_rules! by_length {
     ($slice:expr, $body:expr) => {
-        if $slice.len() < 96 {
+        if $slice.len() < LONG {
             $body
         } else {
             apart(
@@ -24,7 +27,7 @@ fn apart<T>(kernel: impl FnOnce() -> T) -> T {
 /// `a'b`.
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    if a.len() < 96 {
+    if a.len() < LONG {
         dot_in_lanes::<8>(a, b)
     } else {
         apart(

@@ -54,3 +54,8 @@ pub(crate) fn require_memory(purpose: &'static str, bytes: f64) -> Result<()> {
     std::hint::black_box(&mut probe);
     if granted { Ok(()) } else { Err(Error::OutOfMemory { purpose, bytes }) }
 }
+
+/// The same, for memory that a stage can do without.
+pub(crate) fn has_memory(bytes: f64) -> bool {
+    require_memory("", bytes).is_ok()
+}

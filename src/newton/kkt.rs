@@ -6,7 +6,7 @@ use super::layout::{Bound, Form, Layout};
 use super::operator::Operator;
 use crate::linalg::dense::square_mut;
 use crate::linalg::ldl::{self, Factor, Symbolic};
-use crate::model::{Error, Result, require_memory};
+use crate::model::{Error, Result, has_memory, require_memory};
 use crate::sets::{Product, Standard};
 
 /// The part of the regularisation that an unknown gets if it has a diagonal entry of its own.
@@ -68,7 +68,7 @@ impl Kkt {
             Some((known, symbolic)) if known == fingerprint => symbolic,
             _ => {
                 require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
-                Arc::new(ldl::analyse(&pattern))
+                Arc::new(ldl::analyse(&pattern, has_memory))
             }
         };
         let bytes = 8.0 * symbolic.size as f64 + dense + 12.0 * pattern.edges.len() as f64;

@@ -34,7 +34,7 @@ pub(super) enum Form {
 
 pub(super) struct Layout {
     /// Its edges, in order: `P` off the diagonal and the linear rows, as the [`Operator`] lists them, then each set's
-    /// own. Those of a bound and of a multiplied group lie on the diagonal.
+    /// own. That of a bound lies on the diagonal, and those of a multiplied group include it.
     pub pattern: Pattern,
     /// How many edges come before the sets'.
     pub fixed: usize,

@@ -7,7 +7,7 @@ use faer::MatMut;
 
 use crate::linalg::dense;
 use crate::linalg::vector::norm;
-use crate::model::require_memory;
+use crate::model::has_memory;
 use crate::sets::{Geometry, Part, Product, Standard};
 
 /// The most entries of `GA`, and the most multiply-adds of its factorisation.
@@ -31,7 +31,7 @@ impl Orthogonal {
             && data.p.nonzeros() == 0
             && data.parts.iter().any(|part| matches!(part, Part::Semidefinite(_)));
         let affordable = n > 0 && entries <= MOST_ENTRIES && entries * n as f64 <= MOST_WORK;
-        (suits && affordable && require_memory("an orthogonal factor", 20.0 * entries).is_ok())
+        (suits && affordable && has_memory(20.0 * entries))
             .then(|| Self { scaled: vec![0.0; rows * n], lower: vec![0.0; n * n] })
     }
 

@@ -145,7 +145,7 @@ impl System<'_> {
         {
             if basis.len() == steps {
                 // Refinement is worth no abort: without the memory for another step, it ends here.
-                if crate::model::require_memory("refinement", 32.0 * (n + self.r_p.len()) as f64).is_err() {
+                if !crate::model::has_memory(32.0 * (n + self.r_p.len()) as f64) {
                     break;
                 }
                 basis.push((Direction::zeros(self.data), vec![0.0; size + 1]));

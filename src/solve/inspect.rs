@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::linalg::ldl::{self, Factor, Pattern};
 use crate::linalg::{Sparse, Threads, dense};
-use crate::model::{Problem, Result, invalid, require_memory};
+use crate::model::{Problem, Result, has_memory, invalid, require_memory};
 
 /// Mirrored entries that differ by less than this part of their size get no warning.
 const ROUNDING: f64 = 1e-12;
@@ -71,7 +71,7 @@ pub(super) fn symmetrised<'a>(problem: &'a Problem, warnings: &mut Vec<String>) 
 /// Refuses a `P` that is not positive semidefinite.
 pub(super) fn require_convex(p: &Sparse, threads: &Threads, warnings: &mut Vec<String>) -> Result<()> {
     let n = p.cols();
-    let diagonal: Vec<f64> = (0..n).map(|col| p.get(col, col)).collect();
+    let diagonal = p.diagonal();
     let beside = || p.entries().filter(|(row, col, _)| row != col);
     if let Some(col) = diagonal.iter().position(|&entry| entry < 0.0) {
         invalid!("P is not convex: P({0}, {0}) is negative (for a maximisation, positive)", col + 1);
@@ -91,7 +91,7 @@ pub(super) fn require_convex(p: &Sparse, threads: &Threads, warnings: &mut Vec<S
         return Ok(());
     }
     let edges = beside().map(|(row, col, _)| (row as u32, col as u32)).collect();
-    let symbolic = Arc::new(ldl::analyse(&Pattern { edges, hollow: vec![false; n], ..Pattern::default() }));
+    let symbolic = Arc::new(ldl::analyse(&Pattern { edges, hollow: vec![false; n], ..Pattern::default() }, has_memory));
     let bytes = 11.0 * symbolic.size as f64;
     require_memory("the check that P is convex", bytes + threads.reserve(bytes))?;
     let mut factor = Factor::new(symbolic.clone(), std::iter::repeat(true), threads.clone());

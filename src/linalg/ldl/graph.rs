@@ -27,19 +27,8 @@ impl Lists {
 
     /// The neighbours of each of `n` nodes, without repeats and without the node itself, in no particular order.
     pub fn graph(n: usize, edges: &[(u32, u32)]) -> Self {
-        let mut start = vec![0; n + 2];
-        for &(a, b) in edges.iter().filter(|(a, b)| a != b) {
-            start[a as usize + 2] += 1;
-            start[b as usize + 2] += 1;
-        }
-        (2..n + 2).for_each(|node| start[node] += start[node - 1]);
-        let mut items = vec![0; start.pop().unwrap_or(0) as usize];
-        for &(a, b) in edges.iter().filter(|(a, b)| a != b) {
-            for (node, other) in [(a, b), (b, a)] {
-                items[start[node as usize + 1] as usize] = other;
-                start[node as usize + 1] += 1;
-            }
-        }
+        let both_ways = edges.iter().filter(|(a, b)| a != b).flat_map(|&(a, b)| [(a, b), (b, a)]);
+        let Self { mut start, mut items } = Self::grouped(n, both_ways);
         let (mut seen, mut first, mut kept) = (vec![NONE; n], 0, 0);
         for (node, end) in (0..).zip(&mut start[1..]) {
             for k in first..*end as usize {

@@ -16,7 +16,7 @@ mod tree;
 mod update;
 
 pub(crate) use numeric::Factor;
-pub(crate) use order::{Pattern, analyse, analyse_in_supernodes};
+pub(crate) use order::{Pattern, analyse};
 pub(crate) use symbolic::Symbolic;
 
 #[cfg(test)]

@@ -12,7 +12,6 @@ use super::peel::peel;
 use super::small::{self, SMALL};
 use super::symbolic::Symbolic;
 use super::tree::Tree;
-use crate::model::require_memory;
 
 /// The tallest column of the fringe.
 const SHORT: u32 = 16;
@@ -71,20 +70,14 @@ impl Pattern {
     }
 }
 
-/// Orders a pattern and lays out its factor.
-pub(crate) fn analyse(pattern: &Pattern) -> Symbolic {
+/// Orders a pattern and lays out its factor. It has a fringe if `grants_fringe` accepts the bytes that this takes;
+/// without one, every column is in a supernode.
+pub(crate) fn analyse(pattern: &Pattern, grants_fringe: impl FnOnce(f64) -> bool) -> Symbolic {
     let (tree, graph) = order(pattern);
-    // The fringe lists each pair of rows of a column, and is worth no refusal.
+    // The fringe lists each pair of rows of a column.
     let bytes: f64 =
         tree.counts.iter().filter(|&&count| count <= SHORT).map(|&count| 2.0 * f64::from(count * count)).sum();
-    let is_affordable = require_memory("the fringe", bytes + pattern.bytes()).is_ok();
-    Symbolic::new(tree, &graph, if is_affordable { SHORT } else { 0 })
-}
-
-/// The same with every column in a supernode, for [`Symbolic::tree`].
-pub(crate) fn analyse_in_supernodes(pattern: &Pattern) -> Symbolic {
-    let (tree, graph) = order(pattern);
-    Symbolic::new(tree, &graph, 0)
+    Symbolic::new(tree, &graph, if grants_fringe(bytes + pattern.bytes()) { SHORT } else { 0 })
 }
 
 /// The order, and a graph that has the pattern's fill in it.

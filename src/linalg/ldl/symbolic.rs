@@ -186,6 +186,7 @@ impl Symbolic {
     }
 
     /// Each supernode as the places of its columns and of its other rows, and its parent; a root has itself.
+    /// The fringe is left out.
     pub fn tree(&self) -> impl Iterator<Item = (&[u32], &[u32], usize)> {
         self.supernodes.iter().enumerate().map(|(k, node)| {
             let (own, below) = self.rows_of(node).split_at(node.width as usize);

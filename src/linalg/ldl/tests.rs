@@ -28,7 +28,7 @@ fn error(mut pattern: Pattern, threads: usize) -> f64 {
     pattern.positive = (0..n).map(|node| node % 2 == 0).collect();
     let mut pairs = pattern.edges.clone();
     pairs.extend((0..clique as u32).flat_map(|a| (0..a).map(move |b| (2 * a, 2 * b))));
-    let symbolic = Arc::new(analyse(&pattern));
+    let symbolic = Arc::new(analyse(&pattern, |_| true));
     let mut factor = Factor::new(symbolic.clone(), (0..n).map(|node| node % 2 == 0), Threads::new(threads));
     let truth: Vec<f64> = (0..n).map(|_| random.f64()).collect();
     let (mut rhs, mut diagonal) = (vec![0.0; n], vec![1.0; n]);
@@ -75,5 +75,5 @@ fn only_one_column_of_each_cycle_reaches_the_hubs() {
     let (hubs, count, spokes) = (30, 2000, 20);
     // A cycle has three columns of three entries and one of two before that one.
     let least = count * (11 + 1 + spokes) + hubs * (hubs + 1) / 2;
-    assert_eq!(analyse(&wheel(hubs, count, spokes)).fill[0], f64::from(least));
+    assert_eq!(analyse(&wheel(hubs, count, spokes), |_| true).fill[0], f64::from(least));
 }
