@@ -172,11 +172,12 @@ impl Path<'_, '_> {
         scaled(-1.0, &self.point.y, &mut course.r);
         (course.sigma, course.r_kappa) = (0.0, -self.kappa);
         self.solve(course);
-        self.reach(course, 1.0, 0.05);
+        self.reach(course, 1.0, self.style.foresight);
         self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut course.r);
         let rest = 1.0 - 0.5 * (course.steps[0] + course.steps[1]);
         self.fraction = 1.0 - (self.style.clearance[0] + self.style.clearance[1] * rest);
-        (rest * (rest * rest).min(MOST_CENTRING)).max(self.style.least_sigma)
+        let [most, share] = self.style.least_sigma;
+        (rest * (rest * rest).min(MOST_CENTRING)).max(most.min(share * rest))
     }
 
     fn find_corrections(&mut self, direction: &Direction, r_kappa: f64, bend: f64, out: &mut [f64]) {

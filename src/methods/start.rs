@@ -1,9 +1,10 @@
-//! Where the default method starts: near the least-squares solutions of both sides, at the data's own scale.
+//! Where the default method starts: at the origin or near the least-squares solutions of both sides, at the data's
+//! own scale.
 
 use super::{Guess, Request};
 use crate::linalg::vector::{add, combine, dot, largest, norm, rescale, scaled};
 use crate::newton::{Direction, Point, System, Target};
-use crate::sets::{Geometry, Product};
+use crate::sets::{Geometry, Product, Standard};
 
 /// The share of the default start in a warm one (Skajaa, Andersen and Ye's blend).
 const COLD_SHARE: f64 = 1e-3;
@@ -21,9 +22,26 @@ struct Placing {
     least: f64,
 }
 
+impl Placing {
+    fn margin(&self, typical_row: f64) -> f64 {
+        (self.margin[0] * typical_row - self.margin[1]).max(self.margin[2])
+    }
+
+    /// The norm of `y`, from that of its least-squares estimate.
+    fn dual_size(&self, data: &Standard, sets: &Product, estimate: f64) -> f64 {
+        let growth = self.growth[usize::from(sets.geometry == Geometry::General)];
+        let size = growth * estimate.max(self.by_cost * norm(&data.c)).max(0.1 * typical(&data.c, 1.0));
+        size.max(self.least * largest(&data.c) * sets.parameter.sqrt())
+    }
+}
+
 const NEAR: Placing = Placing { margin: [0.7, 0.25, 0.25], growth: [50.0, 4.0], by_cost: 1.0, least: 0.5 };
 /// Sets without a conjugate find certificates more surely from deep inside.
 const DEEP: Placing = Placing { margin: [1.0, 0.0, 1.0], growth: [100.0, 20.0], by_cost: 0.0, least: 0.0 };
+
+/// The least and the greatest margin of a start at the origin, and by how much that may miss a row.
+const ORIGIN_MARGIN: [f64; 2] = [0.45, 3.0];
+const ORIGIN_MISS: f64 = 10.0;
 
 /// The least of Mehrotra's first shifts, as a part of the data's size.
 const LEAST_SHIFT: f64 = 1e-2;
@@ -43,6 +61,7 @@ pub(super) fn point(system: &mut System<'_>, request: &Request<'_>) -> Point {
         Some(Guess { x, y: None }) => from_primal(system, x),
         None => None,
     }
+    .or_else(|| if request.cautious { None } else { from_origin(system) })
     .or_else(|| least_squares(system, &unit, request.cautious))
     .unwrap_or(unit)
 }
@@ -106,6 +125,28 @@ fn warm(system: &mut System<'_>, x: &[f64], y: &[f64], unit: &Point) -> Option<P
     Some(cold)
 }
 
+/// From `x = 0`, if that nearly meets every set. Least squares would then move it little, and cost a factorisation.
+fn from_origin(system: &mut System<'_>) -> Option<Point> {
+    let (data, sets) = (system.data, &mut system.sets);
+    let has_primal = sets.blocks.iter().any(|block| block.set.is_primal());
+    (sets.geometry == Geometry::General && !has_primal && data.p.nonzeros() == 0).then_some(())?;
+    let (equalities, mut s) = (data.equalities(), data.b.clone());
+    // With large constants, only an origin that is inside will do.
+    let margin = NEAR.margin(typical(&s[equalities..], 0.0)).max(ORIGIN_MARGIN[0]);
+    let (margin, allowed) = if margin > ORIGIN_MARGIN[1] { (ORIGIN_MARGIN[0], 0.0) } else { (margin, ORIGIN_MISS) };
+    sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
+    // An equality's miss counts in the size of the x that would meet it.
+    let sizes = &mut system.r_p;
+    sizes[..equalities].fill(0.0);
+    sizes[equalities..].fill(margin.max(1.0));
+    for col in 0..if equalities > 0 { data.c.len() } else { 0 } {
+        data.a.column(col).take_while(|entry| entry.0 < equalities).for_each(|(row, value)| sizes[row] += value.abs());
+    }
+    sizes.iter().zip(&s).zip(&data.b).all(|((size, s), b)| (s - b).abs() <= allowed * size).then_some(())?;
+    let size = NEAR.dual_size(data, sets, 0.0);
+    central(sets, vec![0.0; data.c.len()], s, size)
+}
+
 fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Option<Point> {
     let (data, equalities) = (system.data, system.data.equalities());
     let (mut primal, mut dual, mut zeros) = (Direction::zeros(data), Direction::zeros(data), unit.y.clone());
@@ -139,13 +180,11 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     let boost = if cautious { 100.0 } else { 1.0 };
     let sets = &mut system.sets;
     if sets.geometry > Geometry::Symmetric {
-        let Placing { margin, growth, by_cost, least } = if has_primal { DEEP } else { NEAR };
-        let margin = boost * (margin[0] * typical(&s[equalities..], 1.0) - margin[1]).max(margin[2]);
+        let placing = if has_primal { DEEP } else { NEAR };
+        let margin = boost * placing.margin(typical(&s[equalities..], 1.0));
         sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
-        let growth = growth[usize::from(sets.geometry == Geometry::General)];
-        let size = growth * norm(&y[equalities..]).max(by_cost * norm(&data.c)).max(0.1 * size_c);
-        let least = least * largest(&data.c) * sets.parameter.sqrt();
-        return central(sets, x, s, boost * size.max(least));
+        let size = boost * placing.dual_size(data, sets, norm(&y[equalities..]));
+        return central(sets, x, s, size);
     }
     // Mehrotra's shifts: first into the cones, then far enough in to balance the products.
     rescale(-1.0, &mut y);

@@ -23,8 +23,11 @@ pub(super) struct Style {
     pub uneven: bool,
     /// The proximity that no set may exceed.
     pub radius: f64,
-    /// A curved boundary stops a step that aims lower, and the next must then restore the centring.
-    pub least_sigma: f64,
+    /// A curved boundary stops a step that aims lower, and the next must then restore the centring. So `sigma` is at
+    /// least the first of these, or the second times what the predictor left.
+    pub least_sigma: [f64; 2],
+    /// The accuracy of the predictor's step.
+    pub foresight: f64,
 }
 
 impl Style {
@@ -34,9 +37,12 @@ impl Style {
             sets.blocks.iter().filter(|block| block.set.recentres()).map(|block| block.set.parameter()).sum();
         let symmetric = sets.geometry == Geometry::Symmetric;
         let linear = data.linear_rows() == data.b.len();
+        let is_newtonian = !symmetric && sets.blocks.iter().all(|block| block.set.is_newtonian());
         let solves = system.solves_per_factorisation();
         let bold = Self {
-            clearance: if !symmetric {
+            clearance: if is_newtonian {
+                [1e-4, 0.03]
+            } else if !symmetric {
                 [0.005, 0.09]
             } else if !linear {
                 [0.01, 0.12]
@@ -45,7 +51,7 @@ impl Style {
             } else {
                 [1e-3, 0.0]
             },
-            short_step: if symmetric { 0.1 } else { 0.2 },
+            short_step: if symmetric { 0.1 } else { 0.3 },
             long_step: if linear || !symmetric { 0.9 } else { 0.95 },
             correctors: if symmetric || solves > CHEAP_FACTOR {
                 (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize
@@ -55,7 +61,8 @@ impl Style {
             by_products: recentred > RECENTRED_SHARE * sets.parameter,
             uneven: recentred == sets.parameter && symmetric && data.p.nonzeros() == 0,
             radius: 10.0,
-            least_sigma: if symmetric { 0.0 } else { 0.03 },
+            least_sigma: [if symmetric { 0.0 } else { 0.03 }, if is_newtonian { 0.2 } else { f64::INFINITY }],
+            foresight: if is_newtonian { 1e-3 } else { 0.05 },
         };
         if !cautious {
             return bold;
@@ -68,7 +75,7 @@ impl Style {
             correctors,
             uneven: false,
             radius: 2.0,
-            least_sigma: 0.05,
+            least_sigma: [0.05, f64::INFINITY],
             ..bold
         }
     }

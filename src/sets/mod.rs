@@ -102,6 +102,12 @@ pub(crate) trait Domain: Send + Sync {
 
     fn geometry(&self) -> Geometry;
 
+    /// Whether `H` is the derivative of the optimality conditions as the set's inequalities and their multipliers state
+    /// them. The predictor is then Newton's step to the solution, and the last iterations converge quadratically.
+    fn is_newtonian(&self) -> bool {
+        false
+    }
+
     /// About how many nanoseconds [`Domain::scale`] takes, which decides whether threads pay.
     fn cost(&self) -> f64;
 
@@ -128,8 +134,9 @@ pub(crate) trait Domain: Send + Sync {
     /// Learns the set's rows of `A`.
     fn bind(&mut self, entries: Entries<'_>) -> Shape;
 
-    /// Sets `H` to a positive definite matrix with `H (s - u) = mu Phi'(s) - y` for `u = Phi*'(y / mu)`. On the path
-    /// that is `mu Phi''(s)`. Writes `Phi'(s)` to `gradient`. False if the iterate is not inside.
+    /// Sets `H` to a positive definite matrix that is `mu Phi''(s)` on the path. Unless the set
+    /// [is Newtonian](Domain::is_newtonian), `H (s - u) = mu Phi'(s) - y` for `u = Phi*'(y / mu)`. Writes `Phi'(s)` to
+    /// `gradient`. False if the iterate is not inside.
     fn scale(&mut self, at: At<'_>, gradient: &mut [f64]) -> bool;
 
     /// `out = H v`.

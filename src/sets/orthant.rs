@@ -48,6 +48,10 @@ impl Domain for Orthant {
         Geometry::Symmetric
     }
 
+    fn is_newtonian(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> f64 {
         2.0 * self.rows() as f64
     }

@@ -1,7 +1,6 @@
 //! Quadratic constraints on rows `(w, v)`, with the barrier `-ln psi` for `psi = -w - v'v`.
 //!
-//! With `(psi~, v~)` from the conjugate's gradient, the secant equation holds exactly for
-//! `H / mu = (1/psi + 1/psi~) diag(0, I) + g g' / (psi psi~)` with `g = (1, v + v~)`.
+//! With the multiplier `eta = y_w` and `g = (1, 2v)`, the scaling is `H = 2 eta diag(0, I) + eta g g' / psi`.
 
 use std::ops::Range;
 
@@ -54,6 +53,10 @@ impl Domain for Quadratic {
         Geometry::General
     }
 
+    fn is_newtonian(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> f64 {
         20.0 * self.members.len() as f64 + 2.0 * self.rows() as f64
     }
@@ -94,16 +97,14 @@ impl Domain for Quadratic {
 
     fn scale(&mut self, at: At<'_>, gradient: &mut [f64]) -> bool {
         for Member { rows, diagonal } in &mut self.members {
-            let At { s, y, mu } = at.rows(rows);
+            let At { s, y, .. } = at.rows(rows);
             let slack = slack(s);
             if !(slack > 0.0 && y[0] > 0.0) {
                 return false;
             }
             write_gradient(s, slack, &mut gradient[rows.clone()]);
-            *diagonal = mu / slack + y[0];
-            let (root, half) = ((y[0] / slack).sqrt(), 0.5 / y[0]);
-            self.term[rows.clone()].iter_mut().zip(s).zip(y).for_each(|((term, s), y)| *term = root * (s + half * y));
-            self.term[rows.start] = root;
+            *diagonal = 2.0 * y[0];
+            write_gradient(s, (slack / y[0]).sqrt(), &mut self.term[rows.clone()]);
         }
         true
     }

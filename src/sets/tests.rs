@@ -285,7 +285,9 @@ fn the_scaling_off_the_path_meets_the_secant_equation() {
         for distance in [0.1, 0.9].into_iter().filter(|_| case.plain.0.len() == 1) {
             let u = case.leave_path(distance);
             let (gradient, found) = (case.scale(), case.apply(&moved(&case.s, -1.0, &u)));
-            case.compare("H (s - u) + y", &moved(&found, 1.0, &case.y), &times(case.mu, &gradient));
+            if case.set.geometry() < Geometry::General || !case.set.is_newtonian() {
+                case.compare("H (s - u) + y", &moved(&found, 1.0, &case.y), &times(case.mu, &gradient));
+            }
             if case.set.geometry() < Geometry::General {
                 let found = case.apply(&case.s.clone());
                 case.compare("H s", &found, &times(-1.0, &case.y));
@@ -295,6 +297,31 @@ fn the_scaling_off_the_path_meets_the_secant_equation() {
             assert!(dot(&a, &by_a) > 0.0, "H is not positive: {}", case.name);
             assert!((dot(&a, &by_b) - dot(&b, &by_a)).abs() <= case.mu * case.tolerance(), "symmetry: {}", case.name);
         }
+    });
+}
+
+#[test]
+fn a_newtonian_predictor_meets_the_optimality_conditions_to_second_order() {
+    for_every_case(|case| {
+        if !case.set.is_newtonian() || case.set.geometry() < Geometry::General || case.gap != GAPS[0] {
+            return;
+        }
+        // The solution is where y is the outer normal. The iterate lies aside of it, about as far as the root of mu.
+        let n = case.s.len();
+        let mut centre = vec![0.7; n];
+        case.set.enter(&mut centre, 1.0);
+        (case.y, case.mu) = (case.plain.gradient(&centre), 1e-8);
+        let turned: Vec<f64> = case.y.iter().map(|y| y * (1.0 + 1e-4 * case.rng.f64())).collect();
+        case.s = case.conjugate(&times(2.0 / case.mu, &turned)).1;
+        let solution = case.conjugate(&times(1e4 / case.mu, &case.y)).1;
+        // The predictor for a y that stays solves H ds = y.
+        case.scale();
+        let columns: Vec<_> = (0..n).map(|j| case.apply(&Vec::from_iter((0..n).map(|i| f64::from(i == j))))).collect();
+        let step =
+            Mat::from_fn(n, n, |i, j| columns[j][i]).partial_piv_lu().solve(Mat::from_fn(n, 1, |i, _| case.y[i]));
+        let [before, after] =
+            [0.0, 1.0].map(|length| norm(&moved(&moved(&case.s, length, step.col_as_slice(0)), -1.0, &solution)));
+        assert!(after <= 5e-3 * before + 10.0 * case.mu, "{after:e} from {before:e}: {}", case.name);
     });
 }
 

@@ -17,6 +17,10 @@ impl Domain for Zero {
         Geometry::Symmetric
     }
 
+    fn is_newtonian(&self) -> bool {
+        true
+    }
+
     fn cost(&self) -> f64 {
         0.0
     }

@@ -1,7 +1,7 @@
 //! The epigraph `t >= |z|^(1/a)` on rows `(z, t)`, with the barrier `-ln(t^2a - z^2) - (1 - a) ln t`.
 
 use super::curve::powers;
-use super::{Barrier, Geometry, Root, Tuple, root_of_increasing, third_of_log};
+use super::{Barrier, Geometry, Root, Terms, Tuple, root_of_increasing, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
 
 pub(super) struct Absolute;
@@ -32,6 +32,22 @@ impl Barrier<2> for Absolute {
         let root =
             Root::of([(up * up, [-one, slope], 2), (down * down, [one, slope], 2), (own, [a.constant(0.0), one], 2)]);
         (Tuple([2.0 * z * up * down, -slope * (up + down) - (1.0 - a) * r]), root)
+    }
+
+    #[inline(always)]
+    fn scaling<S: Simd>(a: Lanes<S>, Tuple([z, t]): Tuple<S, 2>, w: Tuple<S, 2>) -> (Tuple<S, 2>, Terms<S, 2>) {
+        let ([bound, slope, curve, _], one, r) = (powers(t.pow(a), a, t), a.constant(1.0), 1.0 / t);
+        let (up, down, other) = (1.0 / (bound - z), 1.0 / (bound + z), Self::shadow(a, w));
+        // The multipliers of the two sides differ by w[0], which spares the larger a cancellation.
+        let least = 1.0 / (other[1].pow(a) + other[0].abs());
+        let (by_up, by_down) = (least + w[0].max(a.constant(0.0)), least - w[0].min(a.constant(0.0)));
+        let own = (1.0 - a) * r / other[1] - curve * (by_up + by_down);
+        let Root { rows, .. } = Root::of([
+            (by_up * up, [-one, slope], 2),
+            (by_down * down, [one, slope], 2),
+            (own, [a.constant(0.0), one], 2),
+        ]);
+        (Tuple([2.0 * z * up * down, -slope * (up + down) - (1.0 - a) * r]), Terms([Tuple(rows[0]), Tuple(rows[1])]))
     }
 
     #[inline(always)]

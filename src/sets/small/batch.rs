@@ -2,8 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::scaling::Terms;
-use super::{Barrier, Tuple};
+use super::{Barrier, Terms, Tuple};
 use crate::linalg::lanes::{Lanes, MOST_LANES, Simd, on_lanes};
 use crate::sets::{Along, At, Domain, Entries, Geometry, Group, Shape, longest_step};
 
@@ -55,6 +54,10 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
 
     fn geometry(&self) -> Geometry {
         B::GEOMETRY
+    }
+
+    fn is_newtonian(&self) -> bool {
+        B::GEOMETRY == Geometry::General
     }
 
     fn cost(&self) -> f64 {
@@ -113,10 +116,10 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
         on_lanes!(|simd| for first in self.firsts(simd) {
             let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
             let w = Tuple::read(simd, at.y, first) * inverse_mu;
-            let (slope, terms) = Terms::new::<B>(p, u, w, root_of_mu);
+            let (slope, terms) = B::scaling(p, u, w);
             is_inside &= (B::volume(p, u).above(0.0) & B::dual_contains(p, w)).all();
             slope.write(gradient, first);
-            terms.write(&mut self.terms, first);
+            terms.write(root_of_mu, &mut self.terms, first);
         });
         is_inside
     }

@@ -1,7 +1,7 @@
 //! Epigraphs `t >= f(z)` of functions of one variable, on rows `(z, t)`.
 
 use super::absolute::Absolute;
-use super::{Barrier, Batch, Geometry, Root, Tuple, root_of_increasing, third_of_log};
+use super::{Barrier, Batch, Geometry, Root, Terms, Tuple, root_of_increasing, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
 use crate::sets::Domain;
 
@@ -150,6 +150,19 @@ impl<F: Function> Barrier<2> for Epigraph<F> {
         let own = (curve * inverse + r * r).sqrt();
         let rows = [[own, p.constant(0.0)], [-slope * inverse, inverse]];
         (Tuple([slope * inverse - r, -inverse]), Root { rows, inverse_diagonal: [1.0 / own, t - value] })
+    }
+
+    /// Along the boundary it is the geometric mean of the curvatures at `z` and at the `z` that `w` suits.
+    #[inline(always)]
+    fn scaling<S: Simd>(p: Lanes<S>, Tuple([z, t]): Tuple<S, 2>, w: Tuple<S, 2>) -> (Tuple<S, 2>, Terms<S, 2>) {
+        let ([value, slope, curve, _], eta, r) = (F::series(p, z), -w[1], 1.0 / z);
+        let (inverse, other) = (1.0 / (t - value), F::with_slope(p, eta, w[0]));
+        let (here, other_r) = (eta * curve + r * r, 1.0 / other);
+        let mean = here * (eta * F::series(p, other)[2] + other_r * other_r);
+        let along = (mean.above(0.0) & mean.is_finite()).select(mean.sqrt(), here).sqrt();
+        let across = (eta * inverse).sqrt();
+        let terms = Terms([Tuple([along, p.constant(0.0)]), Tuple([-slope * across, across])]);
+        (Tuple([slope * inverse - r, -inverse]), terms)
     }
 
     #[inline(always)]

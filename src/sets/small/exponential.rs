@@ -1,6 +1,6 @@
 //! The exponential cone on rows `(t, s, r)`, with the barrier `-ln psi - ln t - ln s` for `psi = s ln(t / s) - r`.
 
-use super::{Barrier, Geometry, Root, Tuple, third_of_log};
+use super::{Barrier, Geometry, Root, Terms, Tuple, secant, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
 
 pub(in crate::sets) struct Exponential;
@@ -48,6 +48,11 @@ impl Barrier<3> for Exponential {
             [[root * over_second * over_t, zero, zero], [-k * over_second * over_t, second * over_s, zero], last];
         let root = Root { rows, inverse_diagonal: [t * second / root, s * over_second, s * log - r] };
         (Tuple([last[0] - over_t, last[1] - over_s, inverse]), root)
+    }
+
+    #[inline(always)]
+    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, 3>, w: Tuple<S, 3>) -> (Tuple<S, 3>, Terms<S, 3>) {
+        secant::scaling::<Self, S>(p, u, w)
     }
 
     #[inline(always)]

@@ -6,7 +6,8 @@ mod curve;
 mod exponential;
 mod power;
 mod root;
-mod scaling;
+mod secant;
+mod terms;
 mod tuple;
 
 pub(super) use batch::Batch;
@@ -14,6 +15,7 @@ pub(crate) use curve::Curve;
 pub(super) use exponential::Exponential;
 pub(super) use power::Power;
 use root::Root;
+use terms::Terms;
 use tuple::Tuple;
 
 use super::Geometry;
@@ -35,6 +37,9 @@ pub(super) trait Barrier<const D: usize>: Send + Sync {
 
     /// The gradient and the Hessian.
     fn derivatives<S: Simd>(p: Lanes<S>, u: Tuple<S, D>) -> (Tuple<S, D>, Root<S, D>);
+
+    /// The gradient at `u`, and the scaling for `y = w` and `mu = 1`.
+    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, D>, w: Tuple<S, D>) -> (Tuple<S, D>, Terms<S, D>);
 
     /// `Phi'''(u)[a, b]`.
     fn third<S: Simd>(p: Lanes<S>, u: Tuple<S, D>, a: Tuple<S, D>, b: Tuple<S, D>) -> Tuple<S, D>;

@@ -1,7 +1,7 @@
 //! The power cone on rows `(x, y, v)`: `|v| <= phi` for `phi = x^alpha y^(1 - alpha)`, with Chares's barrier
 //! `-ln(phi^2 - v^2) - (1 - alpha) ln x - alpha ln y`.
 
-use super::{Barrier, Geometry, Root, Tuple, root_of_increasing, third_of_log};
+use super::{Barrier, Geometry, Root, Terms, Tuple, root_of_increasing, secant, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
 
 pub(in crate::sets) struct Power;
@@ -51,6 +51,11 @@ impl Barrier<3> for Power {
             (beta * over_x * over_x, [one, zero, zero], 1),
         ]);
         (Tuple([-by_x * (up + down) - beta * over_x, -by_y * (up + down) - alpha * over_y, 2.0 * v * up * down]), root)
+    }
+
+    #[inline(always)]
+    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, 3>, w: Tuple<S, 3>) -> (Tuple<S, 3>, Terms<S, 3>) {
+        secant::scaling::<Self, S>(p, u, w)
     }
 
     #[inline(always)]
