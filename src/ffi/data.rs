@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::pointers::{borrow, size, slice, vector};
-use crate::model::{Error, MAX_DIMENSION, Matrix, Result, Z, invalid, require_memory};
+use super::pointers::{borrow, size, slice};
+use crate::model::{Error, MAX_DIMENSION, Matrix, Problem, Result, ZView, invalid, require_memory};
 
 /// A matrix in compressed columns, counted from 0. Entries may be unsorted or repeated (they add up).
 /// With col_start == NULL, values holds a dense matrix by columns.
@@ -92,6 +92,7 @@ impl dds_matrix {
 }
 
 /// An array of nonnegative integers, read in place where `usize` has 64 bits.
+#[inline]
 pub(super) unsafe fn indices<'a>(name: &str, pointer: *const i64, length: usize) -> Result<Cow<'a, [usize]>> {
     let values = unsafe { slice(name, pointer, length) }?;
     if let Some(i) = values.iter().position(|&value| usize::try_from(value).is_err()) {
@@ -104,26 +105,26 @@ pub(super) unsafe fn indices<'a>(name: &str, pointer: *const i64, length: usize)
 }
 
 impl dds_z {
-    pub(super) unsafe fn read(&self) -> Result<Z> {
+    /// Gives the next rows of `problem` to the sets.
+    pub(super) unsafe fn add_to(&self, problem: &mut Problem) -> Result<()> {
         let terms = length("Z.n_TD2", self.n_TD2)?;
         unsafe {
-            Ok(Z {
-                eq: size("Z.EQ", self.EQ)?,
-                l: size("Z.L", self.L)?,
-                le: size("Z.LE", self.LE)?,
-                socp: groups::<1>("Z.SOCP", self.SOCP, length("Z.n_SOCP", self.n_SOCP)?)?.into_flattened(),
-                sdp: groups::<1>("Z.SDP", self.SDP, length("Z.n_SDP", self.n_SDP)?)?.into_flattened(),
-                eo2n: groups("Z.EO2N", self.EO2N, length("Z.n_EO2N", self.n_EO2N)?)?,
-                qc: groups::<1>("Z.QC", self.QC, length("Z.n_QC", self.n_QC)?)?.into_flattened(),
-                td1: groups("Z.TD1", self.TD1, length("Z.n_TD1", self.n_TD1)?)?,
-                td2: vector("Z.TD2", self.TD2, terms)?,
-                td3: if self.TD3.is_null() { Vec::new() } else { vector("Z.TD3", self.TD3, terms)? },
+            problem.add_view(&ZView {
+                linear: [size("Z.EQ", self.EQ)?, size("Z.L", self.L)?, size("Z.LE", self.LE)?],
+                socp: &indices("Z.SOCP", self.SOCP, length("Z.n_SOCP", self.n_SOCP)?)?,
+                sdp: &indices("Z.SDP", self.SDP, length("Z.n_SDP", self.n_SDP)?)?,
+                eo2n: indices("Z.EO2N", self.EO2N, length("Z.n_EO2N", self.n_EO2N)?.saturating_mul(2))?.as_chunks().0,
+                qc: &indices("Z.QC", self.QC, length("Z.n_QC", self.n_QC)?)?,
+                td1: indices("Z.TD1", self.TD1, length("Z.n_TD1", self.n_TD1)?.saturating_mul(3))?.as_chunks().0,
+                td2: slice("Z.TD2", self.TD2, terms)?,
+                td3: if self.TD3.is_null() { &[] } else { slice("Z.TD3", self.TD3, terms)? },
             })
         }
     }
 }
 
 /// The length of an array that describes sets, checked before the array is read or the sets are built.
+#[inline]
 pub(super) fn length(name: &str, value: i64) -> Result<usize> {
     /// A generous bound on what the problem stores for one entry of such an array.
     const BYTES_PER_ENTRY: f64 = 128.0;
@@ -133,9 +134,4 @@ pub(super) fn length(name: &str, value: i64) -> Result<usize> {
     }
     require_memory("the list of sets", BYTES_PER_ENTRY * length as f64)?;
     Ok(length)
-}
-
-/// A copy of `count` groups of `N` nonnegative integers.
-unsafe fn groups<const N: usize>(name: &str, pointer: *const i64, count: usize) -> Result<Vec<[usize; N]>> {
-    Ok(unsafe { indices(name, pointer, count.saturating_mul(N)) }?.as_chunks().0.to_vec())
 }

@@ -9,7 +9,7 @@ use crate::model::Set;
 /// Gives the next rows to the sets of Z. Like every dds_problem_add_ function, it may be called any number of times.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dds_problem_add_z(problem: *mut dds_problem, Z: *const dds_z) -> dds_error {
-    unsafe { change(problem, |problem| problem.add_z(&borrow("Z", Z)?.read()?)) }
+    unsafe { change(problem, |problem| borrow("Z", Z)?.add_to(problem)) }
 }
 
 /// Adds count rows with lower <= z <= upper. A bound may be infinite, and the two may be equal.

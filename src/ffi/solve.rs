@@ -24,7 +24,7 @@ pub unsafe extern "C" fn dds_solve(
     guard(|| unsafe {
         create("result", result, || {
             let mut problem = problem::read(c, A, b)?;
-            problem.add_z(&borrow("Z", Z)?.read()?)?;
+            borrow("Z", Z)?.add_to(&mut problem)?;
             Ok(crate::solve(&problem, &or_default(options)?)?.into())
         })
     })

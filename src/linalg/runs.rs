@@ -1,6 +1,7 @@
 //! A part of a sparse matrix, laid out for many products.
 //!
 //! Short columns are sorted by length, so that no loop's end is a surprise. Nearly full ones lose their indices.
+//! A few long ones across many short rows are stored by rows, so that the scattered accesses stay in the cache.
 
 use std::ops::Range;
 
@@ -12,6 +13,9 @@ use super::vector::{add, dot};
 const SHORT: usize = 7;
 /// A column with at least so many entries is padded if that makes it no more than so many times as long.
 const FULL: [usize; 2] = [16, 3];
+/// Long columns are stored by rows if they touch so many times as many rows, and no row has more entries than this.
+const TALL: usize = 16;
+const LONGEST_ROW: usize = 64;
 
 /// Columns of one length.
 #[derive(Default)]
@@ -26,46 +30,54 @@ pub(crate) struct Runs<'a> {
     short: [Run; SHORT],
     /// Columns with their entries in `matrix`.
     long: Vec<(usize, Range<usize>)>,
+    /// Or else the transpose of those, by length from 1 on.
+    turned: Vec<Run>,
     /// Columns with their rows, whose entries follow one another in `padded`.
     full: Vec<(usize, Range<usize>)>,
     padded: Vec<f64>,
 }
 
-/// Calls a method of each [`Run`] with its length.
+/// Calls a method of each short [`Run`] with its length as a constant.
 macro_rules! each_run {
     ($runs:expr, $method:ident $arguments:tt) => {
         each_run!($runs, $method $arguments, 1 2 3 4 5 6 7)
     };
     ($runs:expr, $method:ident $arguments:tt, $($length:literal)*) => {
-        $($runs[$length - 1].$method::<$length> $arguments;)*
+        $(each_run!($runs[$length - 1], $length, $method $arguments);)*
+    };
+    ($run:expr, $length:literal, $method:ident($($argument:expr),*)) => {
+        $run.$method($length, $($argument),*)
     };
 }
 
 impl Run {
     #[inline(always)]
-    fn each<const N: usize>(&self) -> impl Iterator<Item = (usize, (&[u32; N], &[f64; N]))> {
-        self.columns.iter().map(|&col| col as usize).zip(self.rows.as_chunks().0.iter().zip(self.values.as_chunks().0))
+    fn each(&self, length: usize) -> impl Iterator<Item = (usize, (&[u32], &[f64]))> {
+        self.columns
+            .iter()
+            .map(|&col| col as usize)
+            .zip(self.rows.chunks_exact(length).zip(self.values.chunks_exact(length)))
     }
 
     #[inline(always)]
-    fn each_entry<const N: usize>(&self, visit: &mut impl FnMut(usize, usize, f64)) {
-        for (col, (rows, values)) in self.each::<N>() {
-            (0..N).for_each(|k| visit(rows[k] as usize, col, values[k]));
+    fn each_entry(&self, length: usize, visit: &mut impl FnMut(usize, usize, f64)) {
+        for (col, (rows, values)) in self.each(length) {
+            (0..length).for_each(|k| visit(rows[k] as usize, col, values[k]));
         }
     }
 
     #[inline(always)]
-    fn add_product<const N: usize>(&self, factor: f64, x: &[f64], out: &mut [f64]) {
-        for (col, (rows, values)) in self.each::<N>() {
+    fn add_product(&self, length: usize, factor: f64, x: &[f64], out: &mut [f64]) {
+        for (col, (rows, values)) in self.each(length) {
             let along = factor * x[col];
-            (0..N).for_each(|k| out[rows[k] as usize] += along * values[k]);
+            (0..length).for_each(|k| out[rows[k] as usize] += along * values[k]);
         }
     }
 
     #[inline(always)]
-    fn add_transposed_product<const N: usize>(&self, factor: f64, y: &[f64], out: &mut [f64]) {
-        for (col, (rows, values)) in self.each::<N>() {
-            out[col] += factor * (0..N).map(|k| values[k] * y[rows[k] as usize]).sum::<f64>();
+    fn add_transposed_product(&self, length: usize, factor: f64, y: &[f64], out: &mut [f64]) {
+        for (col, (rows, values)) in self.each(length) {
+            out[col] += factor * (0..length).map(|k| values[k] * y[rows[k] as usize]).sum::<f64>();
         }
     }
 }
@@ -83,8 +95,14 @@ impl<'a> Runs<'a> {
             };
             whole.start + before(rows.start)..whole.start + before(rows.end)
         };
-        let mut runs =
-            Self { matrix, short: Default::default(), long: Vec::new(), full: Vec::new(), padded: Vec::new() };
+        let mut runs = Self {
+            matrix,
+            short: Default::default(),
+            long: Vec::new(),
+            turned: Vec::new(),
+            full: Vec::new(),
+            padded: Vec::new(),
+        };
         let (mut counts, cols) = ([0; SHORT + 2], if matrix.nonzeros() > 0 { matrix.cols() } else { 0 });
         (0..cols).for_each(|col| counts[span(col).len().min(SHORT + 1)] += 1);
         for (length, run) in (1..).zip(&mut runs.short) {
@@ -113,7 +131,40 @@ impl<'a> Runs<'a> {
                 runs.long.push((col, span));
             }
         }
+        runs.turn_long_columns();
         runs
+    }
+
+    fn turn_long_columns(&mut self) {
+        let (index, entries) = (&self.matrix.index, self.long.iter().map(|(_, span)| span.len()).sum::<usize>());
+        if entries < 3 * TALL * self.long.len().max(TALL) || 2 * entries < self.matrix.rows {
+            return;
+        }
+        // For each row: its length, and where its next entry goes.
+        let mut rows = vec![[0u32; 2]; self.matrix.rows];
+        self.long.iter().flat_map(|(_, span)| &index[span.clone()]).for_each(|&row| rows[row as usize][0] += 1);
+        let (touched, longest) =
+            rows.iter().fold((0, 0), |(count, most), row| (count + usize::from(row[0] > 0), most.max(row[0] as usize)));
+        if longest > LONGEST_ROW || touched < TALL * self.long.len() || entries < 3 * touched {
+            return;
+        }
+        self.turned.resize_with(longest, Run::default);
+        for (row, [length, next]) in (0..).zip(&mut rows).filter(|(_, row)| row[0] > 0) {
+            let run = &mut self.turned[*length as usize - 1];
+            *next = *length * run.columns.len() as u32;
+            run.columns.push(row);
+        }
+        for (length, run) in (1..).zip(&mut self.turned) {
+            (run.rows, run.values) = (vec![0; length * run.columns.len()], vec![0.0; length * run.columns.len()]);
+        }
+        for (col, span) in std::mem::take(&mut self.long) {
+            for (&row, &value) in index[span.clone()].iter().zip(&self.matrix.values[span]) {
+                let [length, next] = &mut rows[row as usize];
+                let run = &mut self.turned[*length as usize - 1];
+                (run.rows[*next as usize], run.values[*next as usize]) = (col as u32, value);
+                *next += 1;
+            }
+        }
     }
 
     /// Calls `visit` with each padded column, its rows and its entries.
@@ -135,6 +186,9 @@ impl<'a> Runs<'a> {
     #[inline]
     pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
         each_run!(self.short, each_entry(&mut visit));
+        (1..)
+            .zip(&self.turned)
+            .for_each(|(length, run)| run.each_entry(length, &mut |col, row, value| visit(row, col, value)));
         for (col, span) in &self.long {
             span.clone().for_each(|k| visit(self.matrix.index[k] as usize, *col, self.matrix.values[k]));
         }
@@ -149,6 +203,7 @@ impl<'a> Runs<'a> {
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         each_run!(self.short, add_product(factor, x, out));
+        (1..).zip(&self.turned).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
         self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), factor * x[*col], out));
         self.each_full(
             #[inline(always)]
@@ -159,6 +214,7 @@ impl<'a> Runs<'a> {
     /// `out += factor * self' * y`.
     pub fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
         each_run!(self.short, add_transposed_product(factor, y, out));
+        (1..).zip(&self.turned).for_each(|(length, run)| run.add_product(length, factor, y, out));
         self.long.iter().for_each(|(col, span)| out[*col] += factor * self.matrix.span_dot(span.clone(), y));
         self.each_full(
             #[inline(always)]
@@ -173,13 +229,18 @@ mod tests {
 
     #[test]
     fn products_agree_with_those_of_the_plain_matrix() {
-        let (rows, cols, mut random) = (200, 120, fastrand::Rng::with_seed(1));
         // Column j has up to j entries, so there are short, long and nearly full ones.
-        let places = (0..cols as u32).flat_map(|col| (0..col).map(move |_| col));
+        compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.is_empty());
+        compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > SHORT);
+    }
+
+    fn compare(rows: usize, cols: usize, count: fn(u32) -> u32, has_layout: fn(&Runs<'_>) -> bool) {
+        let (mut random, kept) = (fastrand::Rng::with_seed(1), rows / 10..3 * rows / 4);
+        let places = (0..cols as u32).flat_map(|col| (0..count(col)).map(move |_| col));
         let entries: Vec<_> = places.map(|col| (random.u32(..rows as u32), col, random.f64() - 0.5)).collect();
         let matrix = Sparse::from_triplets(rows, cols, &entries);
-        let (part, runs) = (matrix.filtered(|row, _| (20..150).contains(&row)), Runs::new(&matrix, |_| 20..150));
-        assert!(!runs.long.is_empty() && !runs.full.is_empty());
+        let (part, runs) = (matrix.filtered(|row, _| kept.contains(&row)), Runs::new(&matrix, |_| kept.clone()));
+        assert!(has_layout(&runs));
         let v: Vec<f64> = (0..rows).map(|_| random.f64()).collect();
         let (mut pushed, mut pulled) = (vec![0.0; rows], vec![0.0; cols]);
         runs.add_product(2.0, &v, &mut pushed);

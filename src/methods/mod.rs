@@ -6,6 +6,7 @@ mod centre;
 mod cone_free;
 mod curved;
 mod intervals;
+mod landing;
 mod phase_one;
 mod relay;
 mod scaled;
@@ -46,6 +47,16 @@ pub(crate) struct Request<'a> {
 pub(crate) trait Observer {
     /// `step` is the length of the step that led to `point`. False ends the run.
     fn proceed(&mut self, system: &mut System<'_>, point: &Point, step: f64) -> bool;
+
+    /// The part of the latest iterate's errors that a solution may keep; 0 if only iterates may end the run.
+    fn goal(&self) -> f64 {
+        0.0
+    }
+
+    /// Sees a point on the boundary, with its residuals in `system`. True if it is a solution, which ends the run.
+    fn accepts(&mut self, _system: &mut System<'_>, _point: &Point) -> bool {
+        false
+    }
 }
 
 /// Runs a method until the observer ends it or it can make no more progress.

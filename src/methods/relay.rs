@@ -28,7 +28,7 @@ pub(super) fn run(
     back: impl Fn(&Point) -> Point,
     method: impl FnOnce(&mut System<'_>, &mut dyn Observer) -> Result<()>,
 ) -> Result<()> {
-    let mut system = System::new(data, Product::new(&data.parts, &given.sets.threads), &mut Analysis::default())?;
+    let mut system = System::new(data, Product::new(&data.parts, &given.sets.threads), Analysis::default())?;
     let outcome = method(&mut system, &mut Relay { given, observer, back });
     given.factorisations += system.factorisations;
     outcome

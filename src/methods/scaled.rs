@@ -6,7 +6,7 @@
 //! `kappa = N mu + <y, s>`, where the product is over the cones alone and `N` is the thesis's `xi theta`.
 
 use super::style::Style;
-use super::{Observer, Request, start};
+use super::{Observer, Request, landing, start};
 use crate::linalg::vector::{add, combine, dot, rescale, scaled};
 use crate::newton::{Direction, Point, System, Target};
 use crate::sets::{Geometry, Product};
@@ -85,7 +85,7 @@ pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut
         gradient: point.y.clone(),
         kappa_correction: 0.0,
         fraction: 0.99,
-        style: Style::new(system, request.cautious),
+        style: Style::new(system, request),
         point,
         system,
     };
@@ -116,9 +116,9 @@ impl Course {
     }
 }
 
-impl Path<'_, '_> {
+impl<'b> Path<'_, 'b> {
     fn follow(&mut self, observer: &mut dyn Observer) {
-        let (mut course, mut other) = (Course::new(self.system), Course::new(self.system));
+        let (mut course, mut other) = (Course::new(self.system), None);
         let mut inside = self.system.sets.scale(self.point.at(), &mut self.gradient);
         loop {
             self.system.measure(&self.point);
@@ -127,7 +127,20 @@ impl Path<'_, '_> {
             }
             self.system.factorise(&self.point);
             self.system.linearise(&self.point, Some(self.weight * self.point.mu));
-            let sigma = self.predict(&mut course);
+            self.predict(&mut course);
+            if self.style.lands
+                && landing::ends_run(
+                    self.system,
+                    &self.point,
+                    &mut course.direction,
+                    1.0 - course.steps[0],
+                    &mut self.trial,
+                    observer,
+                )
+            {
+                return;
+            }
+            let sigma = self.prepare_corrector(&mut course);
             self.correct(sigma, 1.0, &mut course);
             if self.system.sharpen() {
                 continue;
@@ -136,25 +149,27 @@ impl Path<'_, '_> {
                 if course.step() >= self.style.short_step {
                     break;
                 }
+                let other = other.get_or_insert_with(|| Course::new(self.system));
                 self.recover_corrections(&course, damping, &mut other.r);
-                self.correct(sigma.max(least), damping, &mut other);
+                self.correct(sigma.max(least), damping, other);
                 if other.gain() > course.gain() {
-                    std::mem::swap(&mut course, &mut other);
+                    std::mem::swap(&mut course, other);
                 }
             }
             for _ in 0..self.style.correctors {
                 if course.step() > self.style.long_step {
                     break;
                 }
+                let other = other.get_or_insert_with(|| Course::new(self.system));
                 if self.style.by_products {
-                    self.recentre(&course, &mut other);
+                    self.recentre(&course, other);
                 } else {
                     self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut other.r);
-                    self.correct(course.sigma, 1.0, &mut other);
+                    self.correct(course.sigma, 1.0, other);
                 }
                 let growth = other.gain() / course.gain();
                 if growth > 1.0 {
-                    std::mem::swap(&mut course, &mut other);
+                    std::mem::swap(&mut course, other);
                 }
                 if growth < WORTH_ANOTHER {
                     break;
@@ -167,12 +182,16 @@ impl Path<'_, '_> {
         }
     }
 
-    /// Solves for the affine direction, leaves its third-order terms in `r`, and returns the `sigma` that its step suggests.
-    fn predict(&mut self, course: &mut Course) -> f64 {
+    /// Solves for the affine direction.
+    fn predict(&mut self, course: &mut Course) {
         scaled(-1.0, &self.point.y, &mut course.r);
         (course.sigma, course.r_kappa) = (0.0, -self.kappa);
-        self.solve(course);
+        self.solve_by(System::predict, course);
         self.reach(course, 1.0, self.style.foresight);
+    }
+
+    /// Leaves the predictor's third-order terms in `r`, and returns the `sigma` that its step suggests.
+    fn prepare_corrector(&mut self, course: &mut Course) -> f64 {
         self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut course.r);
         let rest = 1.0 - 0.5 * (course.steps[0] + course.steps[1]);
         self.fraction = 1.0 - (self.style.clearance[0] + self.style.clearance[1] * rest);
@@ -226,10 +245,14 @@ impl Path<'_, '_> {
     }
 
     fn solve(&mut self, course: &mut Course) {
+        self.solve_by(System::solve, course);
+    }
+
+    fn solve_by(&mut self, solve: fn(&mut System<'b>, &Point, Target<'_>, &mut Direction), course: &mut Course) {
         let k = 1.0 - course.sigma;
         course.excess =
             course.r_kappa - inner(&self.system.sets, true, &self.point.s, &course.r) + k * self.weight * self.point.mu;
-        self.system.solve(&self.point, Target { k, r: &course.r, excess: course.excess }, &mut course.direction);
+        solve(self.system, &self.point, Target { k, r: &course.r, excess: course.excess }, &mut course.direction);
         course.bend = inner(&self.system.sets, false, &course.direction.dy, &course.direction.ds);
     }
 

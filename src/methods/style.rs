@@ -1,5 +1,6 @@
 //! How boldly the default method steps, by the kinds of set and the cost of the Newton system.
 
+use super::Request;
 use crate::newton::System;
 use crate::sets::Geometry;
 
@@ -28,10 +29,12 @@ pub(super) struct Style {
     pub least_sigma: [f64; 2],
     /// The accuracy of the predictor's step.
     pub foresight: f64,
+    /// Whether a predictor may end the run [on the boundary](super::landing).
+    pub lands: bool,
 }
 
 impl Style {
-    pub fn new(system: &System<'_>, cautious: bool) -> Self {
+    pub fn new(system: &System<'_>, request: &Request<'_>) -> Self {
         let (data, sets) = (system.data, &system.sets);
         let recentred: f64 =
             sets.blocks.iter().filter(|block| block.set.recentres()).map(|block| block.set.parameter()).sum();
@@ -62,9 +65,11 @@ impl Style {
             uneven: recentred == sets.parameter && symmetric && data.p.nonzeros() == 0,
             radius: 10.0,
             least_sigma: [if symmetric { 0.0 } else { 0.03 }, if is_newtonian { 0.2 } else { f64::INFINITY }],
+            // A start without y asks for feasible iterates.
+            lands: is_newtonian && request.guess.is_none_or(|guess| guess.y.is_some()),
             foresight: if is_newtonian { 1e-3 } else { 0.05 },
         };
-        if !cautious {
+        if !request.cautious {
             return bold;
         }
         let correctors = bold.correctors + 1;

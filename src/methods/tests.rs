@@ -68,7 +68,7 @@ fn with_intervals() -> Standard {
 
 fn iterates(data: &Standard, run: impl FnOnce(&mut System<'_>, &mut Log)) -> Vec<Seen> {
     let mut log = Log::default();
-    run(&mut System::new(data, sets(data), &mut Analysis::default()).unwrap(), &mut log);
+    run(&mut System::new(data, sets(data), Analysis::default()).unwrap(), &mut log);
     assert!(log.0.last().unwrap().point.mu <= 1e-5 && log.0.len() > 5, "stuck after {} steps", log.0.len());
     log.0
 }
@@ -249,7 +249,7 @@ fn two_bounds_count_as_one_set_and_the_default_method_takes_it() {
     let (c, b) = (vec![-2.0, -1.0], vec![-2.0, 3.0, 8.0, 5.0, 4.0]);
     let data = Standard { c, a, b, p, constant: 0.0, parts: vec![Part::Orthant(5)] };
     let mut log = Log::default();
-    let mut system = System::new(&data, sets(&data), &mut Analysis::default()).unwrap();
+    let mut system = System::new(&data, sets(&data), Analysis::default()).unwrap();
     let outcome = intervals::run(&mut system, &REQUEST, &mut log, |system, request, observer| {
         assert_eq!(system.sets.parameter, 3.0);
         super::run(Method::Default, system, request, observer)

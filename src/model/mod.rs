@@ -26,3 +26,4 @@ pub use set::{Function, Set, Term};
 pub use solution::{Residuals, Solution, Status};
 pub(crate) use value::Value;
 pub use z::Z;
+pub(crate) use z::ZView;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Matrix, Result, Set, Z, invalid, require_finite};
+use super::{Matrix, Result, Set, Z, ZView, invalid, require_finite};
 use crate::linalg::Sparse;
 
 /// Minimise `c'x + x'Px/2` subject to `Ax + b` in a product of sets, which take the rows in order.
@@ -44,24 +44,39 @@ impl Problem {
 
     /// Gives the next rows to `set`.
     pub fn add(&mut self, set: Set) -> Result<()> {
-        self.add_all(set.name(), [set])
+        self.add_all(set.name(), |sets| {
+            sets.push(set);
+            Ok(())
+        })
     }
 
     /// Gives the next rows to the sets of `z`.
     pub fn add_z(&mut self, z: &Z) -> Result<()> {
-        self.add_all("Z", z.sets()?)
+        self.add_view(&z.view())
     }
 
-    /// Adds every set or, on an error, none.
-    fn add_all(&mut self, name: &str, sets: impl AsRef<[Set]> + IntoIterator<Item = Set>) -> Result<()> {
-        sets.as_ref().iter().try_for_each(Set::validate)?;
-        let rows: usize = sets.as_ref().iter().map(Set::rows).sum();
+    pub(crate) fn add_view(&mut self, z: &ZView<'_>) -> Result<()> {
+        self.add_all("Z", |sets| z.append_to(sets))
+    }
+
+    /// Adds every set that `append` lists or, on an error, none.
+    fn add_all(&mut self, name: &str, append: impl FnOnce(&mut Vec<Set>) -> Result<()>) -> Result<()> {
+        let first = self.sets.len();
+        let outcome = append(&mut self.sets).and_then(|()| self.take_rows(name, first));
+        let is_kept = |set: &mut Set| outcome.is_ok() && set.rows() > 0;
+        self.sets.extract_if(first.., |set| !is_kept(set)).for_each(drop);
+        outcome
+    }
+
+    /// Checks the sets from the `first` on, and counts their rows.
+    fn take_rows(&mut self, name: &str, first: usize) -> Result<()> {
+        self.sets[first..].iter().try_for_each(Set::validate)?;
+        let rows: usize = self.sets[first..].iter().map(Set::rows).sum();
         let left = self.rows() - self.rows_taken;
         if rows > left {
             invalid!("{name} takes {rows} rows, but only {left} of the {} rows of A are left", self.rows());
         }
         self.rows_taken += rows;
-        self.sets.extend(sets.into_iter().filter(|set| set.rows() > 0));
         Ok(())
     }
 

@@ -27,20 +27,39 @@ pub struct Z {
     pub td3: Vec<f64>,
 }
 
+/// A [`Z`] whose lists are borrowed.
+pub(crate) struct ZView<'a> {
+    /// `eq`, `l` and `le`.
+    pub linear: [usize; 3],
+    pub socp: &'a [usize],
+    pub sdp: &'a [usize],
+    pub eo2n: &'a [[usize; 2]],
+    pub qc: &'a [usize],
+    pub td1: &'a [[usize; 3]],
+    pub td2: &'a [f64],
+    pub td3: &'a [f64],
+}
+
 impl Z {
-    /// The sets, in the order of their rows.
-    pub(crate) fn sets(&self) -> Result<Vec<Set>> {
-        let mut sets = vec![Set::Equal(self.eq), Set::Nonnegative(self.l), Set::LessEqual(self.le)];
-        sets.retain(|set| set.rows() > 0);
+    pub(crate) fn view(&self) -> ZView<'_> {
+        let Self { eq, l, le, socp, sdp, eo2n, qc, td1, td2, td3 } = self;
+        ZView { linear: [*eq, *l, *le], socp, sdp, eo2n, qc, td1, td2, td3 }
+    }
+}
+
+impl ZView<'_> {
+    /// Appends the sets, in the order of their rows.
+    pub fn append_to(&self, sets: &mut Vec<Set>) -> Result<()> {
+        let kinds = [Set::Equal, Set::Nonnegative, Set::LessEqual].into_iter().zip(self.linear);
+        sets.extend(kinds.filter(|&(_, rows)| rows > 0).map(|(kind, rows)| kind(rows)));
         sets.extend(self.socp.iter().map(|&m| Set::SecondOrder(m)));
         sets.extend(self.sdp.iter().map(|&n| Set::Semidefinite(n)));
         sets.extend(self.eo2n.iter().map(|&[m, n]| Set::MatrixNorm { m, n }));
         sets.extend(self.qc.iter().map(|&m| Set::Quadratic(m)));
-        sets.extend(self.univariate_constraints()?.into_iter().map(Set::Univariate));
-        Ok(sets)
+        self.append_univariate(sets)
     }
 
-    fn univariate_constraints(&self) -> Result<Vec<Vec<Term>>> {
+    fn append_univariate(&self, sets: &mut Vec<Set>) -> Result<()> {
         let total = self.td1.iter().fold(0usize, |sum, row| sum.saturating_add(row[2]));
         if total != self.td2.len() {
             invalid!("Z.TD2 has {} weights, but the counts in Z.TD1 add up to {total}", self.td2.len());
@@ -48,12 +67,15 @@ impl Z {
         if !self.td3.is_empty() && self.td3.len() != total {
             invalid!("Z.TD3 has {} powers, but the counts in Z.TD1 add up to {total}", self.td3.len());
         }
-        let mut constraints: Vec<Vec<Term>> = Vec::new();
-        let mut next = 0;
-        for (row, &[constraint, kind, count]) in (1..).zip(&self.td1) {
-            if constraint == constraints.len() + 1 {
-                constraints.push(Vec::with_capacity(count));
-            } else if constraint != constraints.len() || constraint == 0 {
+        let (mut constraints, mut terms, mut next) = (0, Vec::new(), 0);
+        for (row, &[constraint, kind, count]) in (1..).zip(self.td1) {
+            if constraint == constraints + 1 {
+                sets.extend(
+                    (constraints > 0)
+                        .then_some(Set::Univariate(std::mem::replace(&mut terms, Vec::with_capacity(count)))),
+                );
+                constraints += 1;
+            } else if constraint != constraints || constraint == 0 {
                 invalid!("Z.TD1: row {row} names constraint {constraint}, but constraints go 1, 2, 3, ... in order");
             }
             let function = |power: f64| {
@@ -72,10 +94,11 @@ impl Z {
                 if let Some(fault) = term.power_fault() {
                     invalid!("Z.TD3: entry {}: {fault}", i + 1);
                 }
-                constraints[constraint - 1].push(term);
+                terms.push(term);
             }
             next += count;
         }
-        Ok(constraints)
+        sets.extend((constraints > 0).then_some(Set::Univariate(terms)));
+        Ok(())
     }
 }

@@ -16,7 +16,7 @@ const OWN_DIAGONAL: f64 = 1e-4;
 const LIGHT: usize = 4096;
 
 /// The ordering and layout of a factor, which a later solve of the same pattern takes over.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Analysis {
     /// With the [`ldl::Pattern::fingerprint`].
     kept: Option<(u64, Arc<Symbolic>)>,
@@ -37,6 +37,9 @@ pub(super) struct Kkt {
     pub stiffness: f64,
     /// That regularisation in the present factor: of the variables, and of the equalities.
     shift: [f64; 2],
+    pub analysis: Analysis,
+    /// Whether a solve may fail for want of steps of conjugate gradients.
+    pub may_fail: bool,
     factor: Factor,
     layout: Layout,
     /// Those of the edges that never change.
@@ -56,15 +59,22 @@ pub(super) struct Kkt {
 }
 
 impl Kkt {
-    pub fn new(data: &Standard, operator: &Operator<'_>, sets: &mut Product, analysis: &mut Analysis) -> Result<Self> {
+    /// See [`ldl::Pattern::may_iterate`].
+    pub fn new(
+        data: &Standard,
+        operator: &Operator<'_>,
+        sets: &mut Product,
+        analysis: Analysis,
+        may_iterate: bool,
+    ) -> Result<Self> {
         let mut layout = Layout::new(data, operator, sets)?;
-        let pattern = std::mem::take(&mut layout.pattern);
+        let pattern = ldl::Pattern { may_iterate, ..std::mem::take(&mut layout.pattern) };
         let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
         let fingerprint = pattern.fingerprint();
         if pattern.edges.len().max(16 * pattern.positive.len()) > i32::MAX as usize {
             return Err(Error::OutOfMemory { purpose: "the ordering of the Newton system", bytes: pattern.bytes() });
         }
-        let symbolic = match analysis.kept.take() {
+        let symbolic = match analysis.kept {
             Some((known, symbolic)) if known == fingerprint => symbolic,
             _ => {
                 require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
@@ -104,7 +114,8 @@ impl Kkt {
             .filter(|(row, col, _)| row != col)
             .for_each(|(row, col, _)| (hollow[row], hollow[col]) = (true, true));
         layout.bounds.iter().for_each(|bound| hollow[bound.col as usize] = false);
-        let kkt = Self {
+        Ok(Self {
+            may_fail: symbolic.is_iterative(),
             inverse_scaling: vec![0.0; data.linear_rows()],
             stiffness: 1.0,
             shift: [0.0; 2],
@@ -119,9 +130,8 @@ impl Kkt {
             scratch: vec![0.0; room],
             positions: Vec::new(),
             layout,
-        };
-        analysis.kept = Some((fingerprint, symbolic));
-        Ok(kkt)
+            analysis: Analysis { kept: Some((fingerprint, symbolic)) },
+        })
     }
 
     /// See [`Symbolic::fill`].
@@ -210,21 +220,24 @@ impl Kkt {
     }
 
     /// Solves in place for `R` right-hand sides, each the variables' part followed by the linear rows'.
-    pub fn solve<const R: usize>(&mut self, mut sides: [&mut [f64]; R]) {
+    /// False, with the sides as they were, if it [failed](Self::may_fail).
+    pub fn solve<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
         let (place, layout, n) = (&self.factor.symbolic.place, &self.layout, self.hollow.len());
         let x = &mut self.permuted.as_chunks_mut::<R>().0[..place.len()];
         let (of_variables, rest) = place.split_at(n);
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
         of_terms.iter().for_each(|&place| x[place as usize] = [0.0; R]);
-        for (r, side) in sides.iter_mut().enumerate() {
-            let (variables, rows) = side.split_at_mut(n);
+        for (r, side) in sides.iter().enumerate() {
+            let (variables, rows) = side.split_at(n);
+            of_variables.iter().zip(variables).for_each(|(&place, &value)| x[place as usize][r] = value);
             for (bound, weight) in layout.bounds.iter().zip(&self.bound_weights) {
-                variables[bound.col as usize] += weight * rows[bound.row as usize];
+                x[of_variables[bound.col as usize] as usize][r] += weight * rows[bound.row as usize];
             }
-            of_variables.iter().zip(&*variables).for_each(|(&place, &value)| x[place as usize][r] = value);
             of_rows.iter().zip(&layout.kept).for_each(|(&place, &row)| x[place as usize][r] = rows[row as usize]);
         }
-        self.factor.solve(x, &mut self.scratch);
+        if !self.factor.solve(x, &mut self.scratch) && self.may_fail {
+            return false;
+        }
         for (r, side) in sides.iter_mut().enumerate() {
             let (variables, rows) = side.split_at_mut(n);
             of_variables.iter().zip(&mut *variables).for_each(|(&place, value)| *value = x[place as usize][r]);
@@ -234,6 +247,7 @@ impl Kkt {
                     (value * variables[col as usize] - rows[row as usize]) / self.inverse_scaling[row as usize];
             }
         }
+        true
     }
 }
 

@@ -40,6 +40,8 @@ pub(super) struct Refiner {
     trusted: bool,
     /// Corrections, with their images, which are orthonormal.
     basis: Vec<(Direction, Vec<f64>)>,
+    /// How many of them belong to the present system. Its directions err alike, so each starts from those.
+    known: usize,
     most_steps: usize,
 }
 
@@ -54,12 +56,13 @@ impl Refiner {
             adapted: false,
             trusted: false,
             basis: Vec::new(),
+            known: 0,
             most_steps: 0,
         }
     }
 
     pub fn release(&mut self) {
-        (self.error, self.basis) = Default::default();
+        (self.error, self.basis, self.known) = Default::default();
     }
 
     /// An error matters if it is large beside both its residual and the `gap` that it could change.
@@ -75,6 +78,7 @@ impl Refiner {
             allowed(r_p, self.data_sizes[1], x + norm(&point.s), y),
             FORCING * gap.max(point.mu),
         ];
+        self.known = 0;
         (self.weights, self.adapted, self.trusted) =
             (allowed.map(f64::recip), false, std::mem::take(&mut self.is_calm));
     }
@@ -84,7 +88,7 @@ impl System<'_> {
     /// Divides the error that a direction may have by `factor`, until the next [`linearise`](Self::linearise).
     pub fn tighten(&mut self, factor: f64) {
         rescale(factor, &mut self.refiner.weights);
-        self.refiner.trusted = false;
+        (self.refiner.trusted, self.refiner.known) = (false, 0);
     }
 
     /// The weighted left-hand sides at `direction`, less the right-hand sides for `k` and `excess`.
@@ -139,18 +143,23 @@ impl System<'_> {
             self.kkt.stiffness =
                 (self.kkt.stiffness * if is_rounding { 30.0 } else { 0.2 }).clamp(STIFFNESS[0], STIFFNESS[1]);
         }
+        let mut known = if self.refiner.known > 4.0 as usize { 0 } else { self.refiner.known };
+        if first > 1.0 && known > 0 {
+            basis[..known].iter().for_each(|(correction, image)| take_out(correction, image, &mut error, direction));
+            sizes[2] = norm(&error);
+        }
         while sizes[2] > 1.0
             && (sizes[2] < STAGNATION * sizes[0] || self.persistent)
             && steps < MAX_STEPS[usize::from(self.persistent)]
         {
-            if basis.len() == steps {
+            if basis.len() == known {
                 // Refinement is worth no abort: without the memory for another step, it ends here.
                 if !crate::model::has_memory(32.0 * (n + self.r_p.len()) as f64) {
                     break;
                 }
                 basis.push((Direction::zeros(self.data), vec![0.0; size + 1]));
             }
-            let (earlier, [(correction, image), ..]) = basis.split_at_mut(steps) else { break };
+            let (earlier, [(correction, image), ..]) = basis.split_at_mut(known) else { break };
             scaled(1.0 / weights[0], &error[..n], &mut self.reduced[..n]);
             scaled(-1.0 / weights[1], &error[n..size], &mut self.reduced[n..]);
             self.expand(point, 0.0, None, error[size] / weights[2], correction);
@@ -169,13 +178,21 @@ impl System<'_> {
                 .into_iter()
                 .for_each(|part| rescale(1.0 / length, part));
             correction.t /= length;
-            let amount = dot(&error, image);
-            add(-amount, image, &mut error);
-            direction.add(-amount, correction);
+            take_out(correction, image, &mut error, direction);
             sizes = [sizes[1], sizes[2], norm(&error)];
-            steps += 1;
+            (steps, known) = (steps + 1, known + 1);
         }
-        self.refiner.most_steps = self.refiner.most_steps.max(basis.len());
+        if 0.0 > 0.0 {
+            eprintln!("   refine {first:.1e} {steps} {:.1e}", sizes[2]);
+        }
+        (self.refiner.most_steps, self.refiner.known) = (self.refiner.most_steps.max(steps), known);
         (self.refiner.error, self.refiner.basis, self.refiner.left) = (error, basis, sizes[2]);
     }
+}
+
+/// Removes from `direction` the multiple of a `correction` that leaves the least `error`.
+fn take_out(correction: &Direction, image: &[f64], error: &mut [f64], direction: &mut Direction) {
+    let amount = dot(error, image);
+    add(-amount, image, error);
+    direction.add(-amount, correction);
 }

@@ -79,6 +79,8 @@ pub(crate) struct System<'a> {
     /// How many factorisations there were.
     pub factorisations: usize,
     pub(super) kkt: Kkt,
+    /// The regularisation of the variables and of the rows in the present factor.
+    shift: [f64; 2],
     /// Takes over from `kkt` once refinement can no longer make up for that.
     orthogonal: Option<Orthogonal>,
     pub(super) border: Border,
@@ -95,7 +97,8 @@ pub(crate) struct System<'a> {
 pub(super) struct Border {
     /// `None` fixes `t` at 0.
     pub mass: Option<f64>,
-    /// How the reduced unknowns change with `t`, or until `solved` the right-hand side of that.
+    /// How the reduced unknowns change with `t`, or until `solved` the right-hand side of that. Before, it begins
+    /// with `A'y` over the eliminated rows.
     column: Vec<f64>,
     solved: bool,
     pivot: f64,
@@ -105,10 +108,12 @@ pub(super) struct Border {
 const REGULARISATION: f64 = 1e-11;
 
 impl<'a> System<'a> {
-    pub fn new(data: &'a Standard, mut sets: Product, analysis: &mut Analysis) -> Result<Self> {
+    pub fn new(data: &'a Standard, mut sets: Product, analysis: Analysis) -> Result<Self> {
         require_memory("the products with A", Operator::bytes(data))?;
         let operator = Operator::new(data);
-        let kkt = Kkt::new(data, &operator, &mut sets, analysis)?;
+        // With linear rows and symmetric cones alone, the matrix always ends ill conditioned.
+        let may_iterate = sets.geometry > Geometry::Symmetric && 1.0 > 0.0;
+        let kkt = Kkt::new(data, &operator, &mut sets, analysis, may_iterate)?;
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         Ok(Self {
             data,
@@ -119,6 +124,7 @@ impl<'a> System<'a> {
             persistent: false,
             factorisations: 0,
             kkt,
+            shift: [0.0; 2],
             orthogonal: None,
             border: Border { mass: None, column: vec![0.0; n + linear], solved: true, pivot: 1.0 },
             refiner: Refiner::new(data),
@@ -128,6 +134,11 @@ impl<'a> System<'a> {
             pulled_residual: vec![0.0; n],
             reduced: vec![0.0; m.max(n + linear + 1)],
         })
+    }
+
+    /// What a later system of the same pattern can take over.
+    pub fn analysis(&self) -> Analysis {
+        self.kkt.analysis.clone()
     }
 
     pub(super) fn linear_rows(&self) -> usize {
@@ -153,24 +164,39 @@ impl<'a> System<'a> {
         self.operator.push(-1.0, &point.x, &mut self.r_p);
         self.curvature.fill(0.0);
         self.operator.bend(1.0, &point.x, &mut self.curvature);
-        self.r_d.copy_from_slice(&self.data.c);
+        let pulled = &mut self.border.column[..self.r_d.len()];
+        pulled.fill(0.0);
+        self.operator.eliminated.add_transposed_product(1.0, &point.y, pulled);
+        combine(&self.data.c, 1.0, pulled, &mut self.r_d);
         add(1.0, &self.curvature, &mut self.r_d);
-        self.operator.pull(1.0, &point.y, &mut self.r_d);
+        self.operator.linear.add_transposed_product(1.0, &point.y, &mut self.r_d);
+    }
+
+    /// Runs `task` with the residuals of another `point`, and then goes on with the present linearisation.
+    pub fn measure_aside<T>(&mut self, point: &Point, task: impl FnOnce(&mut Self) -> T) -> T {
+        let exchange = |system: &mut Self, others: &mut [Vec<f64>; 3]| {
+            let own = [&mut system.r_p, &mut system.r_d, &mut system.border.column];
+            own.into_iter().zip(others).for_each(|(own, other)| std::mem::swap(own, other));
+        };
+        let mut others = [&point.s, &point.x, &point.x].map(|like| vec![0.0; like.len()]);
+        exchange(self, &mut others);
+        self.measure(point);
+        self.border.column = Vec::new();
+        let result = task(self);
+        exchange(self, &mut others);
+        result
     }
 
     /// Factors with the sets' present scaling. The sizes of `point` set the regularisation.
     pub fn factorise(&mut self, point: &Point) {
         let (primal, dual) = (largest(&point.x).max(largest(&point.s)), largest(&point.y));
         let ratio = if primal > 0.0 && dual > 0.0 { dual / primal } else { 1.0 };
+        self.shift = [self.regularisation * ratio, self.regularisation / ratio];
         self.sharpen();
         self.kkt.read_linear_rows(&self.sets);
         match &mut self.orthogonal {
             Some(orthogonal) => orthogonal.factorise(self.data, &mut self.sets),
-            None => self.kkt.factorise(
-                &mut self.sets,
-                &self.operator,
-                [self.regularisation * ratio, self.regularisation / ratio],
-            ),
+            None => self.kkt.factorise(&mut self.sets, &self.operator, self.shift),
         }
         self.factorisations += 1;
     }
@@ -198,6 +224,7 @@ impl<'a> System<'a> {
     }
 
     /// Takes in the present `r_p` and `r_d`. `mass` is the coefficient of `t` in its equation; `None` fixes `t` at 0.
+    /// With a mass, `point` must just have been [measured](Self::measure).
     pub fn linearise(&mut self, point: &Point, mass: Option<f64>) {
         let (n, linear) = (self.r_d.len(), self.linear_rows());
         if linear < self.r_p.len() {
@@ -215,8 +242,9 @@ impl<'a> System<'a> {
         (self.border.mass, self.border.solved) = (mass, mass.is_none());
         let Some(mass) = mass else { return };
         let (variables, rows) = self.border.column.split_at_mut(n);
-        combine(&self.pulled_residual, -1.0, &self.r_d, variables);
-        self.operator.eliminated.add_transposed_product(2.0, &point.y, variables);
+        for ((out, pulled), r_d) in variables.iter_mut().zip(&self.pulled_residual).zip(&self.r_d) {
+            *out = pulled - r_d + 2.0 * *out;
+        }
         for (((out, r_p), inverse), y) in rows.iter_mut().zip(&self.r_p).zip(&self.kkt.inverse_scaling).zip(&point.y) {
             *out = r_p + 2.0 * inverse * y;
         }
@@ -229,22 +257,31 @@ impl<'a> System<'a> {
         self.refine(point, target, out);
     }
 
+    /// The same for `k = 1` and `r = -y`, as the first solve after linearising with a mass.
+    pub fn predict(&mut self, point: &Point, target: Target<'_>, out: &mut Direction) {
+        debug_assert!(!self.border.solved && target.k == 1.0);
+        // The right-hand side lies halfway between the residuals and that of the border.
+        let sides = self.pulled_residual.iter().zip(&self.r_d).zip(&self.border.column);
+        self.reduced
+            .iter_mut()
+            .zip(sides)
+            .for_each(|(out, ((pulled, r_d), border))| *out = 0.5 * (pulled - r_d + border));
+        self.complete(point, target, out);
+        self.refine(point, target, out);
+    }
+
     /// Solves for `target` with the regularised factor alone.
-    pub fn solve_once(&mut self, point: &Point, Target { k, r, excess }: Target<'_>, out: &mut Direction) {
+    pub fn solve_once(&mut self, point: &Point, target: Target<'_>, out: &mut Direction) {
+        let residuals = self.pulled_residual.iter().zip(&self.r_d);
+        self.reduced.iter_mut().zip(residuals).for_each(|(out, (pulled, r_d))| *out = target.k * (pulled - r_d));
+        self.operator.eliminated.add_transposed_product(-1.0, target.r, &mut self.reduced);
+        self.complete(point, target, out);
+    }
+
+    /// Solves once `reduced` holds the variables' part of the right-hand side.
+    fn complete(&mut self, point: &Point, Target { k, r, excess }: Target<'_>, out: &mut Direction) {
         let (n, linear) = (self.r_d.len(), self.linear_rows());
-        let (variables, rows) = self.reduced[..n + linear].split_at_mut(n);
-        let residuals = self.pulled_residual.iter().zip(&self.r_d).map(|(pulled, r_d)| pulled - r_d);
-        if !self.border.solved && k == 1.0 && r.iter().zip(&point.y).fold(true, |all, (r, y)| all & (*r == -y)) {
-            // The predictor's right-hand side lies halfway between the residuals and that of the border.
-            variables
-                .iter_mut()
-                .zip(residuals)
-                .zip(&self.border.column)
-                .for_each(|((out, own), border)| *out = 0.5 * (own + border));
-        } else {
-            variables.iter_mut().zip(residuals).for_each(|(out, own)| *out = k * own);
-            self.operator.eliminated.add_transposed_product(-1.0, r, variables);
-        }
+        let rows = &mut self.reduced[n..n + linear];
         for (((out, r_p), inverse), r) in rows.iter_mut().zip(&self.r_p).zip(&self.kkt.inverse_scaling).zip(r) {
             *out = k * r_p - inverse * r;
         }
@@ -266,15 +303,15 @@ impl<'a> System<'a> {
         /// With cones alone only rounding can do that, so the floor is lower by this factor.
         const WITH_CONES: f64 = 1e-5;
         let (n, linear) = (self.r_d.len(), self.linear_rows());
-        if std::mem::replace(&mut self.border.solved, true) {
-            solve_reduced(&mut self.kkt, self.orthogonal.as_ref(), self.data, [&mut self.reduced[..n + linear]]);
+        let (mut reduced, mut column) = (std::mem::take(&mut self.reduced), std::mem::take(&mut self.border.column));
+        let was_solved = std::mem::replace(&mut self.border.solved, true);
+        if was_solved {
+            self.solve_reduced([&mut reduced[..n + linear]]);
         } else {
-            solve_reduced(
-                &mut self.kkt,
-                self.orthogonal.as_ref(),
-                self.data,
-                [&mut self.reduced[..n + linear], &mut self.border.column],
-            );
+            self.solve_reduced([&mut reduced[..n + linear], &mut column]);
+        }
+        (self.reduced, self.border.column) = (reduced, column);
+        if !was_solved {
             let pivot = self.border.pivot - self.border_row(&self.border.column);
             let least = LEAST_PIVOT * self.border.mass.unwrap_or(0.0) / (1.0 + self.sets.parameter);
             if self.sets.geometry == Geometry::General {
@@ -311,16 +348,23 @@ impl<'a> System<'a> {
             }
         });
     }
-}
 
-fn solve_reduced<const R: usize>(
-    kkt: &mut Kkt,
-    orthogonal: Option<&Orthogonal>,
-    data: &Standard,
-    sides: [&mut [f64]; R],
-) {
-    match orthogonal {
-        Some(orthogonal) => sides.into_iter().for_each(|side| orthogonal.solve(data, &kkt.inverse_scaling, side)),
-        None => kkt.solve(sides),
+    fn solve_reduced<const R: usize>(&mut self, mut sides: [&mut [f64]; R]) {
+        if let Some(orthogonal) = &self.orthogonal {
+            return sides.into_iter().for_each(|side| orthogonal.solve(self.data, &self.kkt.inverse_scaling, side));
+        }
+        while !self.kkt.solve(&mut sides) {
+            if 0.0 > 0.0 {
+                eprintln!("direct");
+            }
+            // A whole factor takes over for good. Without the memory for that, refinement must make up for it.
+            self.kkt.may_fail = false;
+            if let Ok(mut whole) = Kkt::new(self.data, &self.operator, &mut self.sets, Analysis::default(), false) {
+                whole.stiffness = self.kkt.stiffness;
+                self.kkt = whole;
+                self.kkt.read_linear_rows(&self.sets);
+                self.kkt.factorise(&mut self.sets, &self.operator, self.shift);
+            }
+        }
     }
 }

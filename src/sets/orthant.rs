@@ -2,6 +2,7 @@
 
 use super::{Along, At, Domain, Entries, Geometry, Shape, into_band};
 use crate::linalg::dense::vectorised;
+use crate::linalg::vector::dot;
 
 pub(super) struct Orthant {
     /// The inverse of the scaling: `-s / y`.
@@ -105,6 +106,11 @@ impl Domain for Orthant {
 
     fn reach(&mut self, at: At<'_>, along: Along<'_>, limit: [f64; 2], _accuracy: f64) -> [f64; 2] {
         [ratio_test(at.s, along.ds, limit[0]), ratio_test(at.y, along.dy, limit[1])]
+    }
+
+    fn land(&mut self, s: &mut [f64], y: &mut [f64], _: f64) -> f64 {
+        s.iter_mut().zip(&mut *y).for_each(|(s, y)| (*s, *y) = (s.max(0.0), y.min(0.0)));
+        -dot(s, y)
     }
 
     fn recentres(&self) -> bool {

@@ -24,6 +24,12 @@ fn slack(z: &[f64]) -> f64 {
     -z[0] - dot(&z[1..], &z[1..])
 }
 
+/// The squared distance of `v` from that at which `y` is normal to the boundary.
+fn mismatch(s: &[f64], y: &[f64]) -> f64 {
+    let half = 0.5 / y[0];
+    s[1..].iter().zip(&y[1..]).map(|(s, y)| (s - half * y).powi(2)).sum()
+}
+
 fn write_gradient(z: &[f64], slack: f64, gradient: &mut [f64]) {
     scaled(2.0 / slack, z, gradient);
     gradient[0] = 1.0 / slack;
@@ -159,6 +165,19 @@ impl Domain for Quadratic {
         rates.map(f64::recip)
     }
 
+    fn land(&mut self, s: &mut [f64], y: &mut [f64], _: f64) -> f64 {
+        let gap = |Member { rows, .. }: &Member| {
+            let (s, y) = (&mut s[rows.clone()], &mut y[rows.clone()]);
+            s[0] += slack(s).min(0.0);
+            if y[0] <= 0.0 {
+                y.fill(0.0);
+                return 0.0;
+            }
+            y[0] * (slack(s).max(0.0) + mismatch(s, y))
+        };
+        self.members.iter().map(gap).sum()
+    }
+
     fn gap(&self) -> f64 {
         self.gap
     }
@@ -167,7 +186,7 @@ impl Domain for Quadratic {
         self.gap = 0.0;
         self.members.iter().all(|Member { rows, .. }| {
             let At { s, y, mu } = at.rows(rows);
-            let apart: f64 = s[1..].iter().zip(&y[1..]).map(|(s, v)| (s - 0.5 * v / y[0]).powi(2)).sum();
+            let apart = mismatch(s, y);
             let ratio = slack(s) * y[0] / mu;
             self.gap += ratio * mu + apart * y[0];
             y[0] > 0.0 && ratio - 1.0 - ratio.ln() + apart * y[0] / mu <= radius

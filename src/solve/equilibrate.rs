@@ -2,7 +2,7 @@
 
 use crate::linalg::vector::largest;
 use crate::methods::Guess;
-use crate::sets::Standard;
+use crate::sets::{Part, Standard};
 
 const PASSES: usize = 4;
 /// An inequality whose constant is this many times the usual one is probably no real limit. It is scaled down until its
@@ -39,14 +39,26 @@ fn rounded(value: f64) -> f64 {
 /// of another set keep theirs. Bounds follow their variable and have no say.
 pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
     let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
-    // Each linear row and each other part is a group.
+    // Each linear row and each other part is a group. The rows after the last cone keep their scale, and need none.
     let (mut group, mut free): (Vec<u32>, Vec<bool>) = ((0..linear as u32).collect(), vec![true; linear]);
-    for part in data.parts.iter().filter(|part| !part.is_linear()) {
+    let cones = data.parts.iter().rposition(Part::is_cone).map_or(0, |last| last + 1);
+    for part in data.parts[..cones].iter().filter(|part| !part.is_linear()) {
         group.resize(group.len() + part.rows(), free.len() as u32);
         free.push(part.is_cone());
     }
     let mut counts = vec![0u32; free.len()];
-    data.a.index.iter().for_each(|&row| counts[group[row as usize] as usize] += 1);
+    // Each column's entries in the groups, and the largest of its others.
+    let mut sides = Vec::with_capacity(n);
+    for col in 0..n {
+        let (mut grouped, mut rest) = (0u32, 0.0);
+        for (row, value) in data.a.column(col) {
+            match group.get(row) {
+                Some(&k) => (counts[k as usize], grouped) = (counts[k as usize] + 1, grouped + 1),
+                None => rest = if value.abs() > rest { value.abs() } else { rest },
+            }
+        }
+        sides.push((grouped, rest));
+    }
     let equalities = data.equalities();
     let is_bound = |k: usize| (equalities..linear).contains(&k) && counts[k] == 1;
     let mut factors: Vec<f64> = (0..free.len()).map(|k| f64::from(!is_bound(k))).collect();
@@ -54,9 +66,9 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
     let curvature = data.p.diagonal();
     for _ in 0..PASSES {
         group_sizes.fill(0.0);
-        for (col, size) in column_sizes.iter_mut().enumerate() {
-            let (factor, mut most) = (columns[col], 0.0);
-            for (row, value) in data.a.column(col) {
+        for (col, (size, &(grouped, rest))) in column_sizes.iter_mut().zip(&sides).enumerate() {
+            let (factor, mut most) = (columns[col], rest * columns[col]);
+            for (row, value) in data.a.column(col).take(grouped as usize) {
                 let k = group[row] as usize;
                 let entry = value.abs() * factors[k] * factor;
                 most = if entry > most { entry } else { most };
@@ -83,7 +95,9 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
         bounds.for_each(|(row, value)| factors[row] = 1.0 / (value.abs() * factor));
     }
     factors.iter_mut().for_each(|factor| *factor = rounded(*factor));
-    let mut rows: Vec<f64> = (0..m).map(|row| factors[group[row] as usize]).collect();
+    drop((sides, column_sizes));
+    let mut rows = vec![1.0; m];
+    rows.iter_mut().zip(group).for_each(|(row, k)| *row = factors[k as usize]);
     tame_far_rows(data, &mut rows);
     data.b.iter_mut().zip(&rows).for_each(|(b, factor)| *b *= factor);
     data.c.iter_mut().zip(&columns).for_each(|(c, factor)| *c *= factor);

@@ -286,6 +286,22 @@ impl<'a> Referee<'a> {
 }
 
 impl Observer for Referee<'_> {
+    fn goal(&self) -> f64 {
+        self.budget.options.tol / self.latest
+    }
+
+    fn accepts(&mut self, system: &mut System<'_>, point: &Point) -> bool {
+        let progress = Progress::new(system, point, &self.units);
+        if 0.0 > 0.0 {
+            eprintln!("   land {:.1e} {:.1e} {:.1e}", progress.primal, progress.dual, progress.gap);
+        }
+        if progress.worst() <= self.budget.options.tol {
+            self.verdict = Some(system.lend_room(|| self.as_solution(&point.x, &point.y))).filter(Answer::is_claim);
+        }
+        self.verdict.iter().for_each(|_| self.log(self.budget.iterations + system.factorisations, &progress, 1.0));
+        self.verdict.is_some()
+    }
+
     fn proceed(&mut self, system: &mut System<'_>, point: &Point, step: f64) -> bool {
         let (progress, tol) = (Progress::new(system, point, &self.units), self.budget.options.tol);
         self.log(self.budget.iterations + system.factorisations, &progress, step);

@@ -144,7 +144,7 @@ impl Search<'_> {
         let (rows, columns, entries) = (data.b.len(), data.c.len(), data.a.nonzeros());
         let side = if trail.is_dual() { "the dual, with " } else { "" };
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
-        let mut system = System::new(&data, Product::new(&data.parts, &self.threads), analysis)?;
+        let mut system = System::new(&data, Product::new(&data.parts, &self.threads), std::mem::take(analysis))?;
         let [fill, work] = system.fill();
         options.say(format_args!("the factor has {fill} entries and takes {work:.2e} multiply-adds"));
         system.regularisation *= attempt.stiffness;
@@ -158,6 +158,7 @@ impl Search<'_> {
             Some(track) => track.run(&mut system, &request, &mut referee, trail.scaling.objective),
             None => methods::run(self.budget.method, &mut system, &request, &mut referee),
         };
+        *analysis = system.analysis();
         let answer = referee.answer();
         self.slices.outcome()?;
         self.budget.iterations += system.factorisations;

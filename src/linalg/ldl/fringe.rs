@@ -2,6 +2,7 @@
 //!
 //! They come first in the order, sorted by level and height. Each loop over one then has the length of the last, and
 //! waits for no result of it. A column subtracts its products from later ones at once, at listed places.
+//! The last of them, the spokes, need no list: all their products go to one dense root, or are left to a [core](super::core).
 
 use super::graph::{Lists, NONE};
 use super::numeric::settle_pivot;
@@ -10,6 +11,16 @@ use super::tree::Tree;
 
 /// For each pivot: the sum of the terms to subtract from it, and the sum of their sizes.
 pub(crate) type Debt = [f64; 2];
+
+/// The least height of a spoke.
+const LEAST_SPOKE: u32 = 4;
+
+/// The last supernode, a square that begins at the place `first`.
+pub(super) struct Root<'a> {
+    pub first: usize,
+    pub order: usize,
+    pub values: &'a mut [f64],
+}
 
 /// Consecutive columns of one height.
 #[derive(Clone, Copy)]
@@ -21,11 +32,14 @@ struct Run {
 #[derive(Default)]
 pub(super) struct Fringe {
     runs: Vec<Run>,
+    /// How many of the runs, and of the columns, come before the spokes.
+    listed_runs: usize,
+    listed_columns: usize,
     /// Where each column begins in `rows` and among the factor's values.
     start: Vec<u32>,
     /// The places of each column's rows, its own first.
     rows: Vec<u32>,
-    /// For each pair of rows below a pivot: how far behind that column their entry lies.
+    /// For each pair of rows below a pivot that is no spoke's: how far behind that column their entry lies.
     targets: Vec<u32>,
 }
 
@@ -46,30 +60,44 @@ macro_rules! with_height {
 }
 
 impl Fringe {
-    /// Moves the subtrees whose columns are no taller than `tallest` to the front of `tree`.
-    pub fn gather(tree: &mut Tree, tallest: u32) -> Self {
+    /// Moves the subtrees whose columns are no taller than `tallest` to the front of `tree`. A spoke is the top of one,
+    /// with its parent among the columns from `hubs` on.
+    pub fn gather(tree: &mut Tree, tallest: u32, hubs: usize) -> Self {
         let n = tree.order.len();
-        let mut level = vec![0; n + 1];
+        let (mut level, mut levels) = (vec![0; n + 1], 0);
         for column in 0..n {
             level[column] = if tree.counts[column] > tallest { NONE } else { level[column] };
-            let above = (tree.parent[column] as usize).min(n);
-            level[above] = level[above].max(level[column].saturating_add(1));
+            let (above, next) = ((tree.parent[column] as usize).min(n), level[column].saturating_add(1));
+            (level[above], levels) = (level[above].max(next), levels.max(level[column].wrapping_add(1)));
+        }
+        let mut spokes = 0;
+        for (column, &parent) in
+            tree.parent.iter().enumerate().filter(|(_, parent)| (hubs..n).contains(&(**parent as usize)))
+        {
+            if level[column] != NONE && level[parent as usize] == NONE && tree.counts[column] >= LEAST_SPOKE {
+                (level[column], spokes) = (levels, spokes + 1);
+            }
         }
         // Sorting from the nodes' own order keeps neighbours in memory together.
         let members = tree.place.iter().copied().filter(|&column| level[column as usize] != NONE);
-        let heights = members.clone().map(|column| (tree.counts[column as usize], column));
-        let by_height = Lists::grouped(tallest as usize + 1, heights).items;
-        let levels = members.map(|column| level[column as usize] as usize + 1).max().unwrap_or(0);
-        let mut order = Lists::grouped(levels, by_height.iter().map(|&column| (level[column as usize], column))).items;
+        let by_height =
+            Lists::grouped(tallest as usize + 1, members.map(|column| (tree.counts[column as usize], column))).items;
+        let by_level = by_height.iter().map(|&column| (level[column as usize], column));
+        let mut order = Lists::grouped(levels as usize + 1, by_level).items;
         let count = order.len();
         order.extend((0..n as u32).filter(|&column| level[column as usize] == NONE));
         tree.reorder(&order);
-        let heights = &tree.counts[..count];
-        let runs = heights.chunk_by(|a, b| a == b).map(|run| Run { height: run[0], count: run.len() as u32 }).collect();
-        let mut start = Vec::with_capacity(count + 1);
+        let (heights, listed_columns) = (&tree.counts[..count], count - spokes);
+        let runs_of = |heights: &[u32]| -> Vec<Run> {
+            heights.chunk_by(|a, b| a == b).map(|run| Run { height: run[0], count: run.len() as u32 }).collect()
+        };
+        let mut runs = runs_of(&heights[..listed_columns]);
+        let listed_runs = runs.len();
+        runs.extend(runs_of(&heights[listed_columns..]));
+        let (mut start, mut end) = (Vec::with_capacity(count + 1), 0);
         start.push(0);
-        heights.iter().for_each(|height| start.push(start[start.len() - 1] + height));
-        Self { runs, start, ..Self::default() }
+        start.extend(heights.iter().map(|height| (end += height, end).1));
+        Self { runs, listed_runs, listed_columns, start, ..Self::default() }
     }
 
     /// Finds the columns' rows. Returns the entries below the diagonal that the other columns have or get from these,
@@ -103,8 +131,8 @@ impl Fringe {
 
     /// The list for [`Fringe::aim`]. `locate` gives where a column begins among the values, and its rows.
     pub fn find_targets<'a>(&self, locate: impl Fn(u32) -> (usize, &'a [u32])) -> Vec<u32> {
-        let mut targets = Vec::with_capacity(self.runs.iter().map(|run| run.count as usize * run.pairs()).sum());
-        for span in self.start.windows(2) {
+        let mut targets = Vec::with_capacity(self.runs[..self.listed_runs].iter().map(Run::pairs).sum());
+        for span in self.start[..=self.listed_columns].windows(2) {
             let (rows, end) = (&self.rows[span[0] as usize + 1..span[1] as usize], span[1] as usize);
             for k in 1..rows.len() {
                 let (first, theirs) = locate(rows[k - 1]);
@@ -112,6 +140,13 @@ impl Fringe {
             }
         }
         targets
+    }
+
+    /// The `(column, row)` of each listed product.
+    pub fn listed_pairs(&self) -> impl Iterator<Item = (u32, u32)> {
+        (0..self.listed_columns)
+            .map(|place| self.column(place).1)
+            .flat_map(|rows| (2..rows.len()).flat_map(move |k| rows[k..].iter().map(move |&row| (rows[k - 1], row))))
     }
 
     pub fn aim(&mut self, targets: Vec<u32>) {
@@ -130,7 +165,9 @@ impl Fringe {
 
     /// About how many nanoseconds its factorisation takes.
     pub fn cost(&self) -> f64 {
-        3.0 * self.columns() as f64 + 1.5 * self.size() as f64 + 0.6 * self.targets.len() as f64
+        3.0 * self.columns() as f64
+            + 1.5 * self.size() as f64
+            + 0.6 * self.runs.iter().map(Run::pairs).sum::<usize>() as f64
     }
 
     #[inline]
@@ -139,31 +176,74 @@ impl Fringe {
         (start, &self.rows[start..self.start[place + 1] as usize])
     }
 
-    /// Factors the columns, and leaves the inverse of each pivot in its place. Returns how many pivots were replaced.
+    /// Factors the columns up to the spokes. Returns how many pivots were replaced.
     pub fn factorise(&self, mut values: &mut [f64], signs: &[i8], debts: &mut [Debt]) -> usize {
         let (mut rows, mut targets, mut lost) = (&self.rows[..], &self.targets[..], 0);
-        for run in &self.runs {
+        for run in &self.runs[..self.listed_runs] {
             with_height!(run, |height| for _ in 0..run.count {
                 let (column, own_rows, mut own_targets);
                 (column, values) = std::mem::take(&mut values).split_at_mut(height);
                 (own_rows, rows) = rows.split_at(height);
                 (own_targets, targets) = targets.split_at(pairs(height));
-                let ([debt, size], sign) = (debts[own_rows[0] as usize], signs[own_rows[0] as usize]);
-                let (pivot, is_lost) = settle_pivot(column[0] - debt, f64::from(sign), column[0].abs() + size);
-                (column[0], lost) = (1.0 / pivot, lost + usize::from(is_lost));
-                for k in 1..height {
-                    let entry = column[k] * column[0];
-                    let (term, debt) = (entry * column[k], &mut debts[own_rows[k] as usize]);
-                    (column[k], *debt) = (entry, [debt[0] + term, debt[1] + term.abs()]);
-                    let below;
-                    (below, own_targets) = own_targets.split_at(height - k - 1);
-                    for (&target, other) in below.iter().zip(&column[k + 1..]) {
-                        values[target as usize] -= entry * other;
-                    }
-                }
+                lost += eliminate(column, own_rows, signs, debts, |_, entry, below| {
+                    let targets;
+                    (targets, own_targets) = own_targets.split_at(below.len());
+                    targets.iter().zip(below).for_each(|(&target, other)| values[target as usize] -= entry * other);
+                });
             });
         }
         lost
+    }
+
+    /// The same for the spokes. Without a `root`, their products are left out.
+    pub fn factorise_spokes(
+        &self,
+        values: &mut [f64],
+        mut root: Option<Root<'_>>,
+        signs: &[i8],
+        debts: &mut [Debt],
+    ) -> usize {
+        let mut lost = 0;
+        for (run, span) in self.spokes() {
+            let (values, rows) = (&mut values[span.clone()], &self.rows[span]);
+            with_height!(run, |height| for (column, rows) in
+                values.chunks_exact_mut(height).zip(rows.chunks_exact(height))
+            {
+                lost += eliminate(column, rows, signs, debts, |k, entry, below| {
+                    if let Some(Root { first, order, values }) = &mut root {
+                        let offset = ((rows[k] as usize - *first) * *order).wrapping_sub(*first);
+                        for (&row, other) in rows[k + 1..].iter().zip(below) {
+                            values[offset.wrapping_add(row as usize)] -= entry * other;
+                        }
+                    }
+                });
+            });
+        }
+        lost
+    }
+
+    /// Each run of spokes, with its place among the values.
+    fn spokes(&self) -> impl Iterator<Item = (&Run, std::ops::Range<usize>)> {
+        self.runs[self.listed_runs..].iter().scan(self.start[self.listed_columns] as usize, |next, run| {
+            Some((run, std::mem::replace(next, *next + run.size())..*next))
+        })
+    }
+
+    /// Subtracts from `out` the spokes' products times `v`. Both begin after the fringe.
+    pub fn subtract_spokes<const R: usize>(&self, values: &[f64], v: &[Entry<R>], out: &mut [Entry<R>]) {
+        let (first, out) = (self.columns(), &mut out[..v.len()]);
+        for (run, span) in self.spokes() {
+            let (values, rows) = (&values[span.clone()], &self.rows[span]);
+            with_height!(
+                run,
+                |height| for (column, rows) in values.chunks_exact(height).zip(rows.chunks_exact(height)) {
+                    let (mut along, pivot) = ([0.0; R], -1.0 / column[0]);
+                    (1..height).for_each(|k| subtract(&mut along, column[k], &v[rows[k] as usize - first]));
+                    let along = along.map(|along| along * pivot);
+                    (1..height).for_each(|k| subtract(&mut out[rows[k] as usize - first], column[k], &along));
+                }
+            );
+        }
     }
 
     pub fn forward<const R: usize>(&self, mut values: &[f64], x: &mut [Entry<R>]) {
@@ -200,6 +280,28 @@ impl Fringe {
     }
 }
 
+/// Takes the pivot of a column, and leaves its inverse in its place. Returns 1 if it had to be replaced.
+/// `spread(k, entry, below)` is to subtract `entry` times the entries `below` row `k` from that row's column.
+#[inline(always)]
+fn eliminate(
+    column: &mut [f64],
+    rows: &[u32],
+    signs: &[i8],
+    debts: &mut [Debt],
+    mut spread: impl FnMut(usize, f64, &[f64]),
+) -> usize {
+    let ([debt, size], sign) = (debts[rows[0] as usize], signs[rows[0] as usize]);
+    let (pivot, is_lost) = settle_pivot(column[0] - debt, f64::from(sign), column[0].abs() + size);
+    column[0] = 1.0 / pivot;
+    for k in 1..column.len() {
+        let entry = column[k] * column[0];
+        let (term, debt) = (entry * column[k], &mut debts[rows[k] as usize]);
+        (column[k], *debt) = (entry, [debt[0] + term, debt[1] + term.abs()]);
+        spread(k, entry, &column[k + 1..]);
+    }
+    usize::from(is_lost)
+}
+
 impl Run {
     #[inline(always)]
     fn size(&self) -> usize {
@@ -207,7 +309,7 @@ impl Run {
     }
 
     fn pairs(&self) -> usize {
-        pairs(self.height as usize)
+        self.count as usize * pairs(self.height as usize)
     }
 }
 

@@ -4,6 +4,7 @@
 //! against the size of the terms that made it; the many short columns of a Newton system run from a list, and single
 //! dense ones as one matrix product; and values are assembled straight into the factor.
 
+mod core;
 mod fringe;
 mod graph;
 mod numeric;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut};
 
-use super::fringe::Debt;
+use super::fringe::{Debt, Root};
 use super::symbolic::{Supernode, Symbolic, Update};
 use super::update::{Buffers, Done, Products, SCATTER_COST, Share, weigh};
 use crate::linalg::Threads;
@@ -83,8 +83,17 @@ impl Factor {
         let nodes = &symbolic.supernodes;
         let products = Products { threads, light: self.cost < LIGHT };
         debts.fill([0.0; 2]);
-        let lost = std::sync::atomic::AtomicUsize::new(symbolic.fringe.factorise(&mut self.values, signs, debts));
-        let (short, values) = (symbolic.fringe.columns(), &mut self.values[symbolic.fringe.size()..]);
+        let mut lost = symbolic.fringe.factorise(&mut self.values, signs, debts);
+        if let Some(core) = &symbolic.core {
+            return lost + core.factorise(&symbolic.fringe, &mut self.values, signs, debts, &mut self.pivots);
+        }
+        let (short, (fringe, values)) = (symbolic.fringe.columns(), self.values.split_at_mut(symbolic.fringe.size()));
+        if let Some(last) = nodes.last() {
+            let values = &mut values[last.values - fringe.len()..];
+            let root = Root { first: last.first as usize, order: last.height as usize, values };
+            lost += symbolic.fringe.factorise_spokes(fringe, Some(root), signs, debts);
+        }
+        let lost = std::sync::atomic::AtomicUsize::new(lost);
         let run = |range: Range<usize>, from: usize, values: &mut [f64], pivots: &mut [f64], scratch: &mut Scratch| {
             scratch.position.resize(signs.len(), 0);
             let (first_value, first_pivot) = (nodes[from].values, nodes[from].first as usize);

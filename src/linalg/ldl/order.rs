@@ -9,7 +9,7 @@ use faer::sparse::linalg::amd;
 
 use super::graph::{Lists, NONE};
 use super::peel::peel;
-use super::small::{self, SMALL};
+use super::small;
 use super::symbolic::Symbolic;
 use super::tree::Tree;
 
@@ -19,6 +19,11 @@ const SHORT: u32 = 16;
 /// Dissection is tried when one factorisation needs this many multiply-adds for each node and edge of the graph;
 /// below that, finding the order costs more than it can save.
 const DISSECTION_WORK: f64 = 1500.0;
+
+/// A step of conjugate gradients takes as long as this many multiply-adds of a factorisation, for each node and edge.
+const STEP_WORK: f64 = 30.0;
+/// They are tried if a factorisation pays for this many steps.
+const FEWEST_STEPS: usize = 10;
 
 /// A node with more neighbours than this, and than 50 times the mean, counts as dense however large the graph.
 const LONG_LIST: f64 = 600.0;
@@ -36,6 +41,8 @@ pub(crate) struct Pattern {
     pub positive: Vec<bool>,
     /// The nodes whose entries may be 0. They give a neighbour a pivot only together with the next node, which follows them.
     pub partial: Vec<u32>,
+    /// Whether the values may keep the matrix well conditioned, so that conjugate gradients are worth a try.
+    pub may_iterate: bool,
     /// `(node, earlier)`: the node must follow all of the range `earlier`.
     pub follows: Vec<(u32, std::ops::Range<u32>)>,
 }
@@ -59,6 +66,12 @@ impl Pattern {
         BuildHasherDefault::<DefaultHasher>::new().hash_one((edges, self.edges.len(), &self.cliques, nodes))
     }
 
+    /// The steps of conjugate gradients that take as long as a factorisation with `tree`, if they are worth a try.
+    fn budget(&self, tree: &Tree, graph: &Lists) -> Option<usize> {
+        let steps = (0.5 * tree.work() / (STEP_WORK * (graph.len() + graph.items.len() / 2) as f64)) as usize;
+        (self.may_iterate && self.cliques.is_empty() && steps >= FEWEST_STEPS).then_some(steps)
+    }
+
     /// A clique so large that it had best come last, whole. Its edges are then never listed.
     fn dominant_clique(&self) -> Option<usize> {
         let largest = (0..self.cliques.len()).max_by_key(|&k| self.cliques[k].len())?;
@@ -73,11 +86,18 @@ impl Pattern {
 /// Orders a pattern and lays out its factor. It has a fringe if `grants_fringe` accepts the bytes that this takes;
 /// without one, every column is in a supernode.
 pub(crate) fn analyse(pattern: &Pattern, grants_fringe: impl FnOnce(f64) -> bool) -> Symbolic {
-    let (tree, graph) = order(pattern);
+    let (mut tree, graph) = order(pattern);
     // The fringe lists each pair of rows of a column.
     let bytes: f64 =
         tree.counts.iter().filter(|&&count| count <= SHORT).map(|&count| 2.0 * f64::from(count * count)).sum();
-    Symbolic::new(tree, &graph, if grants_fringe(bytes + pattern.bytes()) { SHORT } else { 0 })
+    if !grants_fringe(bytes + pattern.bytes()) {
+        return Symbolic::new(tree, &graph, 0);
+    }
+    let is_positive = |node: u32| pattern.positive[node as usize];
+    let budget = pattern.budget(&tree, &graph);
+    budget
+        .and_then(|budget| Symbolic::with_core(&mut tree, &graph, SHORT, budget, is_positive))
+        .unwrap_or_else(|| Symbolic::new(tree, &graph, SHORT))
 }
 
 /// The order, and a graph that has the pattern's fill in it.
@@ -110,7 +130,7 @@ fn order(pattern: &Pattern) -> (Tree, Lists) {
         let order: Vec<u32> = order.filter(|&node| !is_last[node as usize]).chain(last.iter().copied()).collect();
         Tree::new(&whole, postpone(pattern, &whole, &order))
     };
-    if rest.len() <= SMALL {
+    if small::suits(rest) {
         return (tree(small::order(rest)), whole);
     }
     if rest.is_nearly_complete() {
@@ -118,7 +138,11 @@ fn order(pattern: &Pattern) -> (Tree, Lists) {
     }
     let rest = rest.sorted();
     let mut best = tree(minimum_degree(&rest));
-    if best.work() - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
+    let sign = |&node: &u32| pattern.positive[node as usize];
+    let will_iterate =
+        pattern.budget(&best, &whole).is_some() && nodes.iter().all(|node| sign(node) == sign(&nodes[0]));
+    if !will_iterate
+        && best.work() - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
         && let Some(other) = dissection(&rest).map(tree)
         && other.work() < best.work()
     {

@@ -3,6 +3,8 @@
 //! Minimum degree rescans a long list at each of its neighbours. What is left after peeling has few such lists.
 
 use super::graph::{Lists, NONE};
+use super::small::{DENSE, members};
+use crate::linalg::dense::vectorised;
 
 /// A stage that removes less than this part of the nodes does not pay for its new graph.
 const WORTH_A_STAGE: f64 = 0.15;
@@ -138,12 +140,53 @@ fn lightest(graph: &Lists) -> Option<Stage> {
 /// Eliminates nodes of which no two are neighbours.
 fn without(graph: &Lists, gone: Vec<u32>) -> Option<Stage> {
     let (kept, numbers) = renumber(graph.len(), &gone)?;
+    let few_stay = kept.len() <= DENSE && 4 * kept.len() <= gone.len();
+    let rest = if few_stay { joined_in_bits(graph, &numbers, kept.len()) } else { joined(graph, &numbers, &kept) };
+    Some(Stage { gone, kept, graph: rest? })
+}
+
+/// The graph of the `count` nodes that have one of the new `numbers`, unless it is much larger.
+fn joined_in_bits(graph: &Lists, numbers: &[u32], count: usize) -> Option<Lists> {
+    let words = count.max(1).div_ceil(256);
+    let (mut rows, mut own) = (vec![[0u64; 4]; words * count], vec![[0u64; 4]; words]);
+    vectorised(
+        #[inline(always)]
+        || {
+            for (node, number) in numbers.iter().enumerate() {
+                let neighbours = graph.of(node).iter().map(|&other| numbers[other as usize]);
+                let mut join = |row: u32, own: &[[u64; 4]]| {
+                    for (row, own) in rows[row as usize * words..][..words].iter_mut().zip(own) {
+                        *row = std::array::from_fn(|k| row[k] | own[k]);
+                    }
+                };
+                let staying = neighbours.clone().filter(|&other| other != NONE);
+                staying.clone().for_each(|other| own.as_flattened_mut()[other as usize / 64] |= 1 << (other % 64));
+                match *number {
+                    NONE => neighbours.for_each(|row| join(row, &own)),
+                    row => join(row, &own),
+                }
+                staying.for_each(|other| own[other as usize / 256] = [0; 4]);
+            }
+        },
+    );
+    let entries: usize = rows.as_flattened().iter().map(|word| word.count_ones() as usize).sum();
+    (entries <= GROWTH * graph.items.len()).then_some(())?;
+    let mut rest = Lists { start: vec![0], items: Vec::with_capacity(entries) };
+    for (node, row) in rows.chunks_exact_mut(words).enumerate() {
+        rest.items.extend(members(row.as_flattened_mut()).filter(|&other| other != node).map(|other| other as u32));
+        rest.start.push(rest.items.len() as u32);
+    }
+    Some(rest)
+}
+
+/// The same for any number of `kept` nodes.
+fn joined(graph: &Lists, numbers: &[u32], kept: &[u32]) -> Option<Lists> {
     let (mut rest, mut seen) = (
         Lists { start: Vec::with_capacity(kept.len() + 1), items: Vec::with_capacity(graph.items.len()) },
         vec![NONE; kept.len()],
     );
     rest.start.push(0);
-    for (number, &node) in (0..).zip(&kept) {
+    for (number, &node) in (0..).zip(kept) {
         let full = rest.items.len() + kept.len() - 1;
         seen[number as usize] = number;
         for neighbour in graph.of(node as usize) {
@@ -160,5 +203,5 @@ fn without(graph: &Lists, gone: Vec<u32>) -> Option<Stage> {
         (rest.items.len() <= GROWTH * graph.items.len()).then_some(())?;
         rest.start.push(u32::try_from(rest.items.len()).ok()?);
     }
-    Some(Stage { gone, kept, graph: rest })
+    Some(rest)
 }

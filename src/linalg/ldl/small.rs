@@ -2,14 +2,20 @@
 
 use super::graph::Lists;
 
-/// The most nodes.
-pub(super) const SMALL: usize = 512;
+/// The most nodes of any graph, and of one whose rows of bits are no larger than its lists.
+const SMALL: usize = 512;
+pub(super) const DENSE: usize = 2048;
+
+pub(super) fn suits(graph: &Lists) -> bool {
+    graph.len() <= SMALL || (graph.len() <= DENSE && 16 * graph.items.len() >= graph.len().pow(2))
+}
 
 pub(super) fn order(graph: &Lists) -> Vec<u32> {
     match graph.len() {
         ..=128 => order_in_words::<2>(graph),
         129..=256 => order_in_words::<4>(graph),
-        _ => order_in_words::<8>(graph),
+        257..=SMALL => order_in_words::<8>(graph),
+        _ => order_in_words::<{ DENSE / 64 }>(graph),
     }
 }
 
@@ -48,11 +54,12 @@ fn order_in_words<const W: usize>(graph: &Lists) -> Vec<u32> {
 }
 
 #[inline(always)]
-fn members<const W: usize>(mut set: [u64; W]) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: impl AsMut<[u64]>) -> impl Iterator<Item = usize> {
     let mut k = 0;
     std::iter::from_fn(
         #[inline(always)]
         move || {
+            let set = set.as_mut();
             while *set.get(k)? == 0 {
                 k += 1;
             }

@@ -47,12 +47,24 @@ fn less_product<const R: usize>(mut value: Entry<R>, column: &[f64], x: &[Entry<
 }
 
 impl Factor {
-    /// Replaces `x`, which is ordered by place, by the solution.
-    pub fn solve<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
-        scratch.resize(scratch.len().max(R * self.symbolic.tallest), 0.0);
-        let gathered = scratch.as_chunks_mut::<R>().0;
+    /// Replaces `x`, which is ordered by place, by the solution. False if conjugate gradients left that inexact.
+    pub fn solve<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) -> bool {
         let fringe = &self.symbolic.fringe;
         fringe.forward(&self.values, x);
+        let is_exact = match &self.symbolic.core {
+            Some(core) => core.solve(fringe, &self.values, &self.pivots, &mut x[fringe.columns()..], scratch),
+            None => {
+                self.solve_supernodes(x, scratch);
+                true
+            }
+        };
+        fringe.backward(&self.values, x);
+        is_exact
+    }
+
+    fn solve_supernodes<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
+        scratch.resize(scratch.len().max(R * self.symbolic.tallest), 0.0);
+        let (gathered, fringe) = (scratch.as_chunks_mut::<R>().0, &self.symbolic.fringe);
         vectorised(
             #[inline(always)]
             || {
@@ -63,7 +75,6 @@ impl Factor {
                 self.backward(x, gathered);
             },
         );
-        fringe.backward(&self.values, x);
     }
 
     #[inline(always)]

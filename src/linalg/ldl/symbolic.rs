@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::core::Core;
 use super::fringe::{Fringe, position};
 use super::graph::{Lists, NONE};
 use super::tree::Tree;
@@ -47,6 +48,7 @@ pub(super) struct Update {
 }
 
 /// The layout of a factor.
+#[derive(Default)]
 pub(crate) struct Symbolic {
     /// The place of each node in the order of elimination.
     pub place: Vec<u32>,
@@ -57,6 +59,8 @@ pub(crate) struct Symbolic {
     /// The most rows of a supernode.
     pub(super) tallest: usize,
     pub(super) fringe: Fringe,
+    /// If there is one, there are no supernodes.
+    pub(super) core: Option<Core>,
     pub(super) supernodes: Vec<Supernode>,
     pub(super) rows: Vec<u32>,
     /// The supernode of each column after the fringe.
@@ -68,7 +72,9 @@ pub(crate) struct Symbolic {
 impl Symbolic {
     /// Columns up to the height `short` may be part of the fringe.
     pub(super) fn new(mut tree: Tree, graph: &Lists, short: u32) -> Self {
-        let mut fringe = Fringe::gather(&mut tree, short);
+        let dense =
+            tree.order.len() - (1..).zip(tree.counts.iter().rev()).take_while(|(full, count)| full == *count).count();
+        let mut fringe = Fringe::gather(&mut tree, short, dense);
         let (n, first) = (tree.order.len(), fringe.columns());
         let below = fringe.find_rows(&tree, graph);
         let below = Lists::grouped(n - first, below.iter().map(|&(column, row)| (column - first as u32, row)));
@@ -119,22 +125,38 @@ impl Symbolic {
         }
         let fill = [tree.counts.iter().map(|&count| f64::from(count)).sum(), 0.5 * tree.work()];
         let (place, tallest) = (tree.place, supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0));
-        let mut symbolic = Self {
-            place,
-            size,
-            fill,
-            tallest,
-            fringe,
-            supernodes,
-            rows,
-            owner,
-            updates: Vec::new(),
-            update_start: Vec::new(),
-        };
+        let mut symbolic = Self { place, size, fill, tallest, fringe, supernodes, rows, owner, ..Self::default() };
         symbolic.list_updates();
-        let targets = symbolic.fringe.find_targets(|place| symbolic.column(place));
-        symbolic.fringe.aim(targets);
-        symbolic
+        symbolic.aimed()
+    }
+
+    /// The same with a [`Core`] of this `budget`. `is_positive` tells the sign of a node's pivot; `None` unless those of
+    /// the core agree.
+    pub(super) fn with_core(
+        tree: &mut Tree,
+        graph: &Lists,
+        short: u32,
+        budget: usize,
+        is_positive: impl Fn(u32) -> bool,
+    ) -> Option<Self> {
+        let mut fringe = Fringe::gather(tree, short, 0);
+        let rest = &tree.order[fringe.columns()..];
+        rest.iter().all(|&node| is_positive(node) == is_positive(rest[0])).then_some(())?;
+        fringe.find_rows(tree, graph);
+        let core = Core::new(&fringe, graph, [&tree.order, &tree.place], budget);
+        let (place, size) = (std::mem::take(&mut tree.place), fringe.size() + core.columns.items.len());
+        Some(Self { place, size, fill: [size as f64; 2], fringe, core: Some(core), ..Self::default() }.aimed())
+    }
+
+    fn aimed(mut self) -> Self {
+        let targets = self.fringe.find_targets(|place| self.column(place));
+        self.fringe.aim(targets);
+        self
+    }
+
+    /// Whether solves end in conjugate gradients.
+    pub fn is_iterative(&self) -> bool {
+        self.core.is_some()
     }
 
     /// The supernode of a column that is not in the fringe.
@@ -207,6 +229,10 @@ impl Symbolic {
     pub fn column(&self, place: u32) -> (usize, &[u32]) {
         if (place as usize) < self.fringe.columns() {
             return self.fringe.column(place as usize);
+        }
+        if let Some(Core { columns, .. }) = &self.core {
+            let column = place as usize - self.fringe.columns();
+            return (self.fringe.size() + columns.start[column] as usize, columns.of(column));
         }
         let node = &self.supernodes[self.owner(place)];
         (node.values + (place - node.first) as usize * node.height as usize, self.rows_of(node))

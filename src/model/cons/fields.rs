@@ -64,7 +64,9 @@ fn sets_of(z: &Value) -> Result<Vec<(&'static str, Set)>> {
     let mut sets = Vec::new();
     for element in items.chunks_exact(fields.len().max(1)) {
         let field = |name: &str| fields.iter().position(|field| field == name).map_or(&EMPTY, |k| &element[k]);
-        sets.extend(thesis_sets(&field)?.sets()?.into_iter().map(|set| ("Z", set)));
+        let mut own = Vec::new();
+        thesis_sets(&field)?.view().append_to(&mut own)?;
+        sets.extend(own.into_iter().map(|set| ("Z", set)));
         further_sets(&field, &mut sets)?;
     }
     Ok(sets)
