@@ -154,6 +154,11 @@ impl<S: Simd> Lanes<S> {
     pub const COUNT: usize = REGISTERS * S::F64_LANES;
 
     #[inline(always)]
+    pub fn count(_: S) -> usize {
+        Self::COUNT
+    }
+
+    #[inline(always)]
     pub fn splat(simd: S, value: f64) -> Self {
         Self(simd, [simd.splat_f64s(value); REGISTERS])
     }

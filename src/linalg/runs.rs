@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::Sparse;
 use super::dense::vectorised;
-use super::vector::{add, dot};
+use super::vector::{add, dot, with_length};
 
 /// The longest of the short columns.
-const SHORT: usize = 7;
+const SHORT: usize = 12;
 /// A column with at least so many entries is padded if that makes it no more than so many times as long.
 const FULL: [usize; 2] = [16, 3];
 /// Long columns are stored by rows if they touch so many times as many rows, and no row has more entries than this.
@@ -37,19 +37,6 @@ pub(crate) struct Runs<'a> {
     padded: Vec<f64>,
 }
 
-/// Calls a method of each short [`Run`] with its length as a constant.
-macro_rules! each_run {
-    ($runs:expr, $method:ident $arguments:tt) => {
-        each_run!($runs, $method $arguments, 1 2 3 4 5 6 7)
-    };
-    ($runs:expr, $method:ident $arguments:tt, $($length:literal)*) => {
-        $(each_run!($runs[$length - 1], $length, $method $arguments);)*
-    };
-    ($run:expr, $length:literal, $method:ident($($argument:expr),*)) => {
-        $run.$method($length, $($argument),*)
-    };
-}
-
 impl Run {
     #[inline(always)]
     fn each(&self, length: usize) -> impl Iterator<Item = (usize, (&[u32], &[f64]))> {
@@ -61,25 +48,29 @@ impl Run {
 
     #[inline(always)]
     fn each_entry(&self, length: usize, visit: &mut impl FnMut(usize, usize, f64)) {
-        for (col, (rows, values)) in self.each(length) {
+        with_length!(length, |length| for (col, (rows, values)) in self.each(length) {
             (0..length).for_each(|k| visit(rows[k] as usize, col, values[k]));
-        }
+        });
     }
 
-    #[inline(always)]
     fn add_product(&self, length: usize, factor: f64, x: &[f64], out: &mut [f64]) {
-        for (col, (rows, values)) in self.each(length) {
+        with_length!(long length, |length| for (col, (rows, values)) in self.each(length) {
             let along = factor * x[col];
             (0..length).for_each(|k| out[rows[k] as usize] += along * values[k]);
-        }
+        });
     }
 
-    #[inline(always)]
     fn add_transposed_product(&self, length: usize, factor: f64, y: &[f64], out: &mut [f64]) {
-        for (col, (rows, values)) in self.each(length) {
+        with_length!(long length, |length| for (col, (rows, values)) in self.each(length) {
             out[col] += factor * (0..length).map(|k| values[k] * y[rows[k] as usize]).sum::<f64>();
-        }
+        });
     }
+}
+
+/// Those of `runs`, which begin with the length 1, that have columns.
+#[inline(always)]
+fn by_length(runs: &[Run]) -> impl Iterator<Item = (usize, &Run)> {
+    (1..).zip(runs).filter(|(_, run)| !run.columns.is_empty())
 }
 
 impl<'a> Runs<'a> {
@@ -90,8 +81,9 @@ impl<'a> Runs<'a> {
             let index = &matrix.index[whole.clone()];
             let before = |row: usize| match index {
                 [.., last] if (*last as usize) < row => index.len(),
-                [first, ..] if (*first as usize) < row => index.partition_point(|&other| (other as usize) < row),
-                _ => 0,
+                [first, ..] if (*first as usize) >= row => 0,
+                _ if index.len() <= SHORT => index.iter().take_while(|&&other| (other as usize) < row).count(),
+                _ => index.partition_point(|&other| (other as usize) < row),
             };
             whole.start + before(rows.start)..whole.start + before(rows.end)
         };
@@ -185,9 +177,8 @@ impl<'a> Runs<'a> {
     /// Calls `visit` with each `(row, column, value)`, always in the same order.
     #[inline]
     pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        each_run!(self.short, each_entry(&mut visit));
-        (1..)
-            .zip(&self.turned)
+        by_length(&self.short).for_each(|(length, run)| run.each_entry(length, &mut visit));
+        by_length(&self.turned)
             .for_each(|(length, run)| run.each_entry(length, &mut |col, row, value| visit(row, col, value)));
         for (col, span) in &self.long {
             span.clone().for_each(|k| visit(self.matrix.index[k] as usize, *col, self.matrix.values[k]));
@@ -202,8 +193,8 @@ impl<'a> Runs<'a> {
 
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
-        each_run!(self.short, add_product(factor, x, out));
-        (1..).zip(&self.turned).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
+        by_length(&self.short).for_each(|(length, run)| run.add_product(length, factor, x, out));
+        by_length(&self.turned).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
         self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), factor * x[*col], out));
         self.each_full(
             #[inline(always)]
@@ -213,8 +204,8 @@ impl<'a> Runs<'a> {
 
     /// `out += factor * self' * y`.
     pub fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
-        each_run!(self.short, add_transposed_product(factor, y, out));
-        (1..).zip(&self.turned).for_each(|(length, run)| run.add_product(length, factor, y, out));
+        by_length(&self.short).for_each(|(length, run)| run.add_transposed_product(length, factor, y, out));
+        by_length(&self.turned).for_each(|(length, run)| run.add_product(length, factor, y, out));
         self.long.iter().for_each(|(col, span)| out[*col] += factor * self.matrix.span_dot(span.clone(), y));
         self.each_full(
             #[inline(always)]
@@ -231,7 +222,7 @@ mod tests {
     fn products_agree_with_those_of_the_plain_matrix() {
         // Column j has up to j entries, so there are short, long and nearly full ones.
         compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.is_empty());
-        compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > SHORT);
+        compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > 7);
     }
 
     fn compare(rows: usize, cols: usize, count: fn(u32) -> u32, has_layout: fn(&Runs<'_>) -> bool) {

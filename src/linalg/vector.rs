@@ -96,3 +96,23 @@ pub(crate) fn pieces<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize
         piece
     })
 }
+
+/// Runs `body` with `length` as a constant if it is at most 6, or with `long` at most 12, so that its loops unroll.
+macro_rules! with_length {
+    ($value:expr, |$length:ident| $body:expr) => {
+        $crate::linalg::vector::with_length!($value, $length, $body, 1 2 3 4 5 6)
+    };
+    (long $value:expr, |$length:ident| $body:expr) => {
+        $crate::linalg::vector::with_length!($value, $length, $body, 1 2 3 4 5 6 7 8 9 10 11 12)
+    };
+    ($value:expr, $length:ident, $body:expr, $($constant:literal)*) => {
+        match $value {
+            $($constant => {
+                let $length = $constant;
+                $body
+            })*
+            $length => $body,
+        }
+    };
+}
+pub(crate) use with_length;

@@ -48,12 +48,14 @@ pub(super) struct Assembly {
     pub numbers: usize,
     /// The most numbers of the `v` of one group.
     pub room: usize,
+    /// The room that a list starts with.
+    pub capacity: usize,
 }
 
 impl Assembly {
     fn list(&mut self, recipe: Recipe) -> &mut Vec<Product> {
         let k = self.lists.iter().position(|list| list.0 == recipe).unwrap_or_else(|| {
-            self.lists.push((recipe, Vec::new()));
+            self.lists.push((recipe, Vec::with_capacity(self.capacity)));
             self.lists.len() - 1
         });
         &mut self.lists[k].1

@@ -17,6 +17,8 @@ use crate::sets::{Entries, Group, Product, Shape, Standard};
 /// A group is multiplied out if it touches no more variables than this, or than this many for each of its terms.
 const SHORT: usize = 6;
 const SHORT_FOR_EACH_TERM: usize = 4;
+/// The most entries of a set for which room is made at once.
+const MOST_RESERVED: usize = 1 << 14;
 
 /// An inequality on one variable.
 pub(super) struct Bound {
@@ -49,12 +51,12 @@ impl Layout {
         let (n, equalities, linear) = (data.c.len(), data.equalities(), data.linear_rows());
         require_memory(
             "the Newton system",
-            24.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 60.0 * data.b.len() as f64,
+            32.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 60.0 * data.b.len() as f64,
         )?;
         let rows = data.a.transpose();
         let mut hollow: Vec<bool> = operator.diagonal.iter().map(|&entry| entry == 0.0).collect();
         hollow.resize(n, true);
-        let edges = Vec::with_capacity(data.p.nonzeros() + data.a.nonzeros() + data.b.len());
+        let edges = Vec::with_capacity(data.p.nonzeros() + 2 * data.a.nonzeros() + data.b.len());
         let pattern = Pattern { edges, hollow, positive: vec![true; n], ..Pattern::default() };
         let mut layout = Self { pattern, fixed: 0, bounds: Vec::new(), kept: Vec::new(), forms: Vec::new() };
         let mut nodes = Vec::with_capacity(linear);
@@ -118,6 +120,14 @@ impl Layout {
         local: &mut [u32],
     ) -> Result<Form> {
         let (mut assembly, mut entries, mut touched) = (Assembly::default(), Vec::new(), Vec::new());
+        // Growing by steps would touch twice the memory.
+        let most = |group: &Group| {
+            let (first, terms) = (first_row + group.first as usize, group.terms as usize);
+            let count = rows.spans(first..first + group.rows as usize).len();
+            if count <= SHORT.max(SHORT_FOR_EACH_TERM * terms) { count * (count + 1) / 2 } else { count }
+        };
+        assembly.capacity = groups.iter().map(most).sum::<usize>().min(MOST_RESERVED);
+        self.pattern.edges.reserve(assembly.capacity);
         let mut first_nodes = Vec::with_capacity(groups.len());
         for (k, group) in groups.iter().enumerate() {
             first_nodes.push(self.pattern.positive.len() as u32);

@@ -11,6 +11,8 @@ use crate::sets::Standard;
 const FORCING: f64 = 3e-3;
 /// The most steps, usually and when the system is told to persist.
 const MAX_STEPS: [usize; 2] = [16, 60];
+/// A direction starts from the corrections of earlier ones if there are no more than this.
+const MOST_REUSED: usize = 4;
 /// Refinement ends when two steps together leave more than this part of the error.
 const STAGNATION: f64 = 0.7;
 
@@ -143,7 +145,7 @@ impl System<'_> {
             self.kkt.stiffness =
                 (self.kkt.stiffness * if is_rounding { 30.0 } else { 0.2 }).clamp(STIFFNESS[0], STIFFNESS[1]);
         }
-        let mut known = if self.refiner.known > 4.0 as usize { 0 } else { self.refiner.known };
+        let mut known = if self.refiner.known > MOST_REUSED { 0 } else { self.refiner.known };
         if first > 1.0 && known > 0 {
             basis[..known].iter().for_each(|(correction, image)| take_out(correction, image, &mut error, direction));
             sizes[2] = norm(&error);
@@ -181,9 +183,6 @@ impl System<'_> {
             take_out(correction, image, &mut error, direction);
             sizes = [sizes[1], sizes[2], norm(&error)];
             (steps, known) = (steps + 1, known + 1);
-        }
-        if 0.0 > 0.0 {
-            eprintln!("   refine {first:.1e} {steps} {:.1e}", sizes[2]);
         }
         (self.refiner.most_steps, self.refiner.known) = (self.refiner.most_steps.max(steps), known);
         (self.refiner.error, self.refiner.basis, self.refiner.left) = (error, basis, sizes[2]);

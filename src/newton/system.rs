@@ -112,7 +112,7 @@ impl<'a> System<'a> {
         require_memory("the products with A", Operator::bytes(data))?;
         let operator = Operator::new(data);
         // With linear rows and symmetric cones alone, the matrix always ends ill conditioned.
-        let may_iterate = sets.geometry > Geometry::Symmetric && 1.0 > 0.0;
+        let may_iterate = sets.geometry > Geometry::Symmetric;
         let kkt = Kkt::new(data, &operator, &mut sets, analysis, may_iterate)?;
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         Ok(Self {
@@ -354,9 +354,6 @@ impl<'a> System<'a> {
             return sides.into_iter().for_each(|side| orthogonal.solve(self.data, &self.kkt.inverse_scaling, side));
         }
         while !self.kkt.solve(&mut sides) {
-            if 0.0 > 0.0 {
-                eprintln!("direct");
-            }
             // A whole factor takes over for good. Without the memory for that, refinement must make up for it.
             self.kkt.may_fail = false;
             if let Ok(mut whole) = Kkt::new(self.data, &self.operator, &mut self.sets, Analysis::default(), false) {

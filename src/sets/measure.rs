@@ -27,6 +27,17 @@ pub(crate) fn least_shift(size: f64, holds: impl Fn(f64) -> bool) -> f64 {
     high
 }
 
+/// The same where a convex `excess`, which falls at least as fast as the shift grows, reaches 0. At least `floor`.
+fn least_shift_for(size: f64, floor: f64, excess: impl Fn(f64) -> f64) -> f64 {
+    let first = excess(floor);
+    if first <= 0.0 {
+        return floor;
+    }
+    // A chord ends beyond the root, and near it if the excess is small.
+    let chord = floor + first * first / (first - excess(floor + first));
+    if chord > floor && excess(chord / 1.1) > 0.0 { chord } else { least_shift(size, |shift| excess(shift) <= 0.0) }
+}
+
 /// How far below 0 the least eigenvalue of the symmetric part of `z` lies.
 pub(crate) fn indefiniteness(z: &[f64], n: usize) -> f64 {
     let symmetric = || {
@@ -177,6 +188,11 @@ fn enter_exponential_polar(y_t: &mut f64, y_s: &mut f64, y_r: f64) {
 impl Set {
     /// About how far, in the largest entry, `z` is from the set. For [`Set::LessEqual`], `z` is `Ax - b`.
     pub(crate) fn distance(&self, z: &[f64]) -> f64 {
+        self.distance_above(z, 0.0)
+    }
+
+    /// The same, except that a distance below `floor` may come back as `floor`.
+    pub(crate) fn distance_above(&self, z: &[f64], floor: f64) -> f64 {
         let size = largest(z);
         let most = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max);
         match self {
@@ -205,8 +221,8 @@ impl Set {
                 let length = norm(&z[1..]);
                 least_shift(size, |shift| (length - shift).max(0.0).powi(2) + z[0] <= shift)
             }
-            Self::Univariate(terms) => least_shift(size, |shift| {
-                terms.iter().zip(&z[1..]).map(|(term, &s)| term.least(s, shift)).sum::<f64>() + z[0] <= shift
+            Self::Univariate(terms) => least_shift_for(size, floor, |shift| {
+                terms.iter().zip(&z[1..]).map(|(term, &s)| term.least(s, shift)).sum::<f64>() + z[0] - shift
             }),
             Self::Exponential(_) => most(&mut z.as_chunks().0.iter().map(|cone @ &[t, s, r]| {
                 least_shift(largest(cone), |shift| least_relative_entropy(s, t, shift) + r <= shift)

@@ -52,7 +52,7 @@ pub(super) fn measure(problem: &Problem, slices: &Slices, x: &[f64], y: &mut [f6
                 .max(slice.map_or_else(|| set.distance_from_receding(z), |slice| slice.distance_from_receding(z)));
         }
         z.iter_mut().zip(b).for_each(|(z, b)| *z += sign * b);
-        violation = violation.max(slice.map_or_else(|| set.distance(z), |slice| slice.distance(z)));
+        violation = violation.max(slice.map_or_else(|| set.distance_above(z, violation), |slice| slice.distance(z)));
         let support = match slice {
             Some(slice) => slice.support(y),
             None => set.support(y),

@@ -191,21 +191,47 @@ impl Builder<'_> {
             let variable = self.variable(|z| function.least(z[row], 0.0));
             let t = Variable(variable, 1.0);
             sum.push(Variable(variable, -weight));
-            let (curve, rows) = match function {
-                Function::AbsolutePower(1.0) => {
-                    [1.0, -1.0].into_iter().for_each(|sign| self.inequality([t, Row(row, sign)]));
-                    continue;
-                }
-                Function::NegativeLog => (Curve::Log, [s, t]),
-                Function::Exp => (Curve::Log, [t, Row(row, -1.0)]),
-                Function::Entropy => (Curve::Entropy, [s, t]),
-                Function::AbsolutePower(p) => (Curve::Absolute(1.0 / p), [s, t]),
-                Function::InversePower(p) if p < -1.0 => (Curve::Power(1.0 / p), [t, s]),
-                Function::NegativeRoot(p) | Function::InversePower(p) => (Curve::Power(p), [s, t]),
-            };
-            self.small(Part::Epigraph(curve), rows);
+            if function == Function::AbsolutePower(1.0) {
+                [1.0, -1.0].into_iter().for_each(|sign| self.inequality([t, Row(row, sign)]));
+            } else {
+                self.epigraph(function, row, &[t]);
+            }
         }
         self.sum(w, first, sum);
+    }
+
+    /// `function` of a row is at most the sum of `height`.
+    #[inline]
+    fn epigraph(&mut self, function: Function, row: usize, height: &[Source]) {
+        let (s, negated) = (&[Row(row, 1.0)][..], &[Row(row, -1.0)][..]);
+        let (curve, rows) = match function {
+            Function::NegativeLog => (Curve::Log, [s, height]),
+            Function::Exp => (Curve::Log, [height, negated]),
+            Function::Entropy => (Curve::Entropy, [s, height]),
+            Function::AbsolutePower(p) => (Curve::Absolute(1.0 / p), [s, height]),
+            Function::InversePower(p) if p < -1.0 => (Curve::Power(1.0 / p), [height, s]),
+            Function::NegativeRoot(p) | Function::InversePower(p) => (Curve::Power(p), [s, height]),
+        };
+        self.part(Part::Epigraph(curve));
+        rows.into_iter().for_each(|sources| self.row(sources.iter().copied()));
+    }
+
+    /// Two curved terms under a constant need one variable and no sum: the heavier takes what the lighter leaves.
+    /// Where the variable is 0, each has half.
+    fn pair(&mut self, w: usize, constant: f64, terms: [Term; 2]) {
+        let lighter = usize::from(terms[1].weight < terms[0].weight);
+        let [(own, own_row), (other, other_row)] = [lighter, 1 - lighter].map(|k| (terms[k], w + 1 + k));
+        let half = -0.5 * constant;
+        let variable = self.variable(|z| {
+            let (least, rest) = (own.function.least(z[own_row], 0.0), other.function.least(z[other_row], 0.0));
+            least + (-z[w] - own.weight * least - other.weight * rest).max(0.0) / (own.weight + other.weight)
+                - half / own.weight
+        });
+        self.epigraph(own.function, own_row, &[Variable(variable, 1.0), Constant(half / own.weight)]);
+        let left = [Row(w, -1.0), Variable(variable, -own.weight), Constant(-half)]
+            .map(|source| source.times(1.0 / other.weight));
+        self.epigraph(other.function, other_row, &left);
+        self.sums.push(Sum { row: w, variables: variable..variable + 1, weight: own.weight });
     }
 
     fn relative_entropy(&mut self, w: usize, l: usize) {
@@ -298,7 +324,12 @@ impl Builder<'_> {
             Set::MatrixNorm { m, n } => self.copy(Part::MatrixNorm(*m as u32, *n as u32), rows),
             Set::Quadratic(0) => self.inequality([Row(first, -1.0)]),
             Set::Quadratic(_) => self.copy(Part::Quadratic(rows.len()), rows),
-            Set::Univariate(terms) => self.univariate(first, terms),
+            Set::Univariate(terms) => match terms[..] {
+                [a, b] if entries[first] == 0 && is_curved(a) && is_curved(b) => {
+                    self.pair(first, problem.b[first], [a, b])
+                }
+                _ => self.univariate(first, terms),
+            },
             Set::Exponential(_) => rows.step_by(3).for_each(|row| self.copy(Part::Exponential, row..row + 3)),
             Set::Power { alpha, .. } => self.power(alpha, rows),
             Set::RelativeEntropy(l) => self.relative_entropy(first, *l),
@@ -307,6 +338,10 @@ impl Builder<'_> {
         }
         Ok(())
     }
+}
+
+fn is_curved(Term { weight, function }: Term) -> bool {
+    weight > 0.0 && !matches!(function, Function::NegativeRoot(0.0 | 1.0) | Function::AbsolutePower(1.0))
 }
 
 /// The standard form, the way back, and the caller's start in it. `decompose` lets semidefinite blocks overlap.
@@ -382,7 +417,7 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
         (data.linear_rows(), Sparse::with_capacity(data.b.len(), sums.len(), variables.len()));
     for sum in &sums {
         let entries = sum.variables.clone().flat_map(|col| extra.column(col));
-        entries.filter(|entry| entry.0 >= linear).for_each(|(row, value)| epigraphs.push(row, value));
+        entries.filter(|entry| entry.0 >= linear && entry.1 > 0.0).for_each(|(row, value)| epigraphs.push(row, value));
         epigraphs.end_column();
     }
     Ok((data, Lifting { map, epigraphs, variables: n, sums, parabolas, splits }, guess))
@@ -393,6 +428,10 @@ fn lifted_dual(data: &Standard, map: &Sparse, extra: &Sparse, y: &[f64]) -> Vec<
     let (mut lifted, mut known) = (vec![0.0; data.b.len()], vec![false; data.b.len()]);
     map.add_product(1.0, y, &mut lifted);
     map.index.iter().for_each(|&row| known[row as usize] = true);
+    // The rows of L are orthogonal, but not all have length 1.
+    let mut squares = vec![0.0; lifted.len()];
+    map.entries().for_each(|(row, _, value)| squares[row] += value * value);
+    lifted.iter_mut().zip(squares).filter(|(_, square)| *square > 0.0).for_each(|(y, square)| *y /= square);
     for col in 0..extra.cols() {
         let imbalance: f64 =
             extra.column(col).filter(|&(row, _)| known[row]).map(|(row, value)| value * lifted[row]).sum();

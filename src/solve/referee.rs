@@ -292,9 +292,6 @@ impl Observer for Referee<'_> {
 
     fn accepts(&mut self, system: &mut System<'_>, point: &Point) -> bool {
         let progress = Progress::new(system, point, &self.units);
-        if 0.0 > 0.0 {
-            eprintln!("   land {:.1e} {:.1e} {:.1e}", progress.primal, progress.dual, progress.gap);
-        }
         if progress.worst() <= self.budget.options.tol {
             self.verdict = Some(system.lend_room(|| self.as_solution(&point.x, &point.y))).filter(Answer::is_claim);
         }

@@ -8,6 +8,7 @@ use super::graph::{Lists, NONE};
 use super::numeric::settle_pivot;
 use super::solve::{Entry, subtract};
 use super::tree::Tree;
+use crate::linalg::vector::with_length;
 
 /// For each pivot: the sum of the terms to subtract from it, and the sum of their sizes.
 pub(crate) type Debt = [f64; 2];
@@ -41,22 +42,6 @@ pub(super) struct Fringe {
     rows: Vec<u32>,
     /// For each pair of rows below a pivot that is no spoke's: how far behind that column their entry lies.
     targets: Vec<u32>,
-}
-
-/// Runs `body` with `height` as a constant if it is small.
-macro_rules! with_height {
-    ($run:expr, |$height:ident| $body:expr) => {
-        with_height!($run.height as usize, $height, $body, 1 2 3 4 5 6)
-    };
-    ($value:expr, $height:ident, $body:expr, $($constant:literal)*) => {
-        match $value {
-            $($constant => {
-                let $height = $constant;
-                $body
-            })*
-            $height => $body,
-        }
-    };
 }
 
 impl Fringe {
@@ -180,7 +165,7 @@ impl Fringe {
     pub fn factorise(&self, mut values: &mut [f64], signs: &[i8], debts: &mut [Debt]) -> usize {
         let (mut rows, mut targets, mut lost) = (&self.rows[..], &self.targets[..], 0);
         for run in &self.runs[..self.listed_runs] {
-            with_height!(run, |height| for _ in 0..run.count {
+            with_length!(run.height as usize, |height| for _ in 0..run.count {
                 let (column, own_rows, mut own_targets);
                 (column, values) = std::mem::take(&mut values).split_at_mut(height);
                 (own_rows, rows) = rows.split_at(height);
@@ -206,7 +191,7 @@ impl Fringe {
         let mut lost = 0;
         for (run, span) in self.spokes() {
             let (values, rows) = (&mut values[span.clone()], &self.rows[span]);
-            with_height!(run, |height| for (column, rows) in
+            with_length!(long run.height as usize, |height| for (column, rows) in
                 values.chunks_exact_mut(height).zip(rows.chunks_exact(height))
             {
                 lost += eliminate(column, rows, signs, debts, |k, entry, below| {
@@ -234,8 +219,7 @@ impl Fringe {
         let (first, out) = (self.columns(), &mut out[..v.len()]);
         for (run, span) in self.spokes() {
             let (values, rows) = (&values[span.clone()], &self.rows[span]);
-            with_height!(
-                run,
+            with_length!(long run.height as usize,
                 |height| for (column, rows) in values.chunks_exact(height).zip(rows.chunks_exact(height)) {
                     let (mut along, pivot) = ([0.0; R], -1.0 / column[0]);
                     (1..height).for_each(|k| subtract(&mut along, column[k], &v[rows[k] as usize - first]));
@@ -252,7 +236,7 @@ impl Fringe {
             let (own_values, own_rows);
             (own_values, values) = values.split_at(run.size());
             (own_rows, rows) = rows.split_at(run.size());
-            with_height!(run, |height| {
+            with_length!(long run.height as usize, |height| {
                 for (column, rows) in own_values.chunks_exact(height).zip(own_rows.chunks_exact(height)) {
                     let value = x[rows[0] as usize];
                     (1..height).for_each(|k| subtract(&mut x[rows[k] as usize], column[k], &value));
@@ -268,7 +252,7 @@ impl Fringe {
             let (own_values, own_rows);
             (values, own_values) = values.split_at(values.len() - run.size());
             (rows, own_rows) = rows.split_at(values.len());
-            with_height!(run, |height| {
+            with_length!(long run.height as usize, |height| {
                 for (column, rows) in own_values.rchunks_exact(height).zip(own_rows.rchunks_exact(height)) {
                     let mut value = x[rows[0] as usize].map(|value| value * column[0]);
                     // The nearest rows were solved last, so they come last.
@@ -325,6 +309,9 @@ pub(super) fn position(rows: &[u32], row: u32) -> usize {
     let from_end = (rows.len() - 1).wrapping_sub((rows[rows.len() - 1] - row) as usize);
     if rows.get(from_end) == Some(&row) {
         return from_end;
+    }
+    if rows.len() <= 16 {
+        return rows.iter().filter(|&&other| other < row).count();
     }
     let direct = (row - rows[0]) as usize;
     if rows.get(direct) == Some(&row) { direct } else { rows.partition_point(|&other| other < row) }

@@ -10,6 +10,7 @@ mod graph;
 mod numeric;
 mod order;
 mod peel;
+mod products;
 mod small;
 mod solve;
 mod symbolic;

@@ -3,12 +3,13 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::reborrow::Reborrow;
 use faer::{Accum, MatMut};
 
 use super::fringe::{Debt, Root};
+use super::products::Products;
 use super::symbolic::{Supernode, Symbolic, Update};
-use super::update::{Buffers, Done, Products, SCATTER_COST, Share, weigh};
+use super::update::{Buffers, Done, SCATTER_COST, Share};
 use crate::linalg::Threads;
 use crate::linalg::dense::{self, PRODUCT_COST};
 use crate::linalg::vector::{add, pieces, rescale};
@@ -331,10 +332,8 @@ impl Dense<'_> {
             let middle = columns.start + (columns.len() / 2).next_multiple_of(NARROW).min(4 * SQUARE);
             self.factor(block, columns.start..middle, end);
             let all = MatMut::from_column_major_slice_mut(block, height, width).get_mut(middle..end, columns.clone());
-            let (left, mut right) = all.split_at_col_mut(middle - columns.start);
-            let weighted =
-                weigh(left.rb().subrows(0, right.ncols()), &self.pivots[columns.start..middle], self.weighted);
-            self.products.subtract(right.rb_mut(), Accum::Add, left.rb(), weighted.transpose());
+            let (left, right) = all.split_at_col_mut(middle - columns.start);
+            self.products.subtract(right, Accum::Add, left.rb(), &self.pivots[columns.start..middle], self.weighted);
             self.factor(block, middle..columns.end, end);
         }
     }

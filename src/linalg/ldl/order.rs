@@ -58,9 +58,11 @@ impl Pattern {
 
     /// A hash by which to know the pattern again, without keeping it.
     pub fn fingerprint(&self) -> u64 {
-        let edges = self.edges.iter().fold(0, |hash: u64, &(a, b)| {
+        let mix = |hash: u64, &(a, b): &(u32, u32)| {
             (hash.rotate_left(29) ^ (u64::from(a) << 32 | u64::from(b))).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        });
+        };
+        let (fours, rest) = self.edges.as_chunks::<4>();
+        let edges = (fours.iter().fold([0; 4], |hashes, four| std::array::from_fn(|k| mix(hashes[k], &four[k]))), rest);
         let flags = |flags: &[bool]| -> Vec<u8> { flags.iter().map(|&flag| u8::from(flag)).collect() };
         let nodes = (flags(&self.hollow), flags(&self.positive), &self.partial, &self.follows);
         BuildHasherDefault::<DefaultHasher>::new().hash_one((edges, self.edges.len(), &self.cliques, nodes))

@@ -60,7 +60,8 @@ fn thin_nodes(graph: &Lists) -> Option<Stage> {
     degrees.iter().any(|&degree| degree <= 2).then_some(())?;
     let is_tracked = |node: u32| graph.of(node as usize).len() <= TRACKED;
     let (mut items, mut gone, mut fill, mut stack) =
-        (graph.items.clone(), Vec::with_capacity(n), Vec::with_capacity(graph.items.len() / 2), Vec::new());
+        (graph.items.clone(), Vec::with_capacity(n), Vec::new(), Vec::new());
+    let mut has_new = false;
     for most in [1, 2] {
         for next in 0..n as u32 {
             if degrees[next as usize] <= most {
@@ -83,7 +84,7 @@ fn thin_nodes(graph: &Lists) -> Option<Stage> {
                     let is_new = other != NONE && !list.contains(&other);
                     let heir = if is_new { other } else { list[list.len() - 1] };
                     list.iter_mut().for_each(|item| *item = if *item == node { heir } else { *item });
-                    *degree -= u32::from(!is_new);
+                    (*degree, has_new) = (*degree - u32::from(!is_new), has_new | is_new);
                     if *degree <= 1 || (*degree <= most && own < next) {
                         stack.push(own);
                     }
@@ -92,6 +93,20 @@ fn thin_nodes(graph: &Lists) -> Option<Stage> {
         }
     }
     let (kept, numbers) = renumber(n, &gone)?;
+    if fill.is_empty() && !has_new {
+        let (mut start, mut end) = (Vec::with_capacity(kept.len() + 1), 0);
+        start.push(0);
+        for &node in &kept {
+            for &other in graph.of(node as usize) {
+                items[end] = numbers[other as usize];
+                end += usize::from(items[end] != NONE);
+            }
+            start.push(end as u32);
+        }
+        items.truncate(end);
+        return Some(Stage { gone, kept, graph: Lists { start, items } });
+    }
+    fill.reserve(graph.items.len() / 2);
     // An edge is taken from the lower of two nodes, or from the one whose list is up to date.
     fill.iter_mut().for_each(|(a, b)| (*a, *b) = (numbers[*a as usize], numbers[*b as usize]));
     for (number, &node) in (0..).zip(&kept) {

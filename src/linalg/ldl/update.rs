@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use faer::reborrow::ReborrowMut;
 use faer::{Accum, MatMut, MatRef};
 
+use super::products::{Products, sized};
 use super::symbolic::{DENSE_RUN, PANEL, Symbolic};
-use crate::linalg::Threads;
-use crate::linalg::dense::{self, PRODUCT_COST, vectorised};
-use crate::linalg::vector::{add, scaled};
+use crate::linalg::dense::{PRODUCT_COST, vectorised};
+use crate::linalg::vector::add;
 
 /// In nanoseconds: a multiply-add in a plain loop, an indexed update of one entry, and a call of a matrix product.
 const LOOP_COST: f64 = 0.25;
@@ -61,14 +60,6 @@ pub(super) struct Buffers {
     product: Vec<f64>,
     panel: Vec<f64>,
     panel_pivots: Vec<f64>,
-}
-
-#[inline(always)]
-fn sized(buffer: &mut Vec<f64>, length: usize) -> &mut [f64] {
-    if buffer.len() < length {
-        buffer.resize(length, 0.0);
-    }
-    &mut buffer[..length]
 }
 
 impl Share<'_> {
@@ -188,14 +179,14 @@ impl Buffers {
         if by_product < by_loops {
             let left =
                 MatRef::from_column_major_slice_with_stride(source.values, rows.len(), pivots.len(), source.stride);
-            let right = weigh(left.subrows(0, count), pivots, &mut self.weighted).transpose();
             if scattered == 0 {
                 let out = MatMut::from_column_major_slice_mut(share.block, share.height, share.columns.len());
                 return products.subtract(
                     out.submatrix_mut(run, run - first, rows.len(), count),
                     Accum::Add,
                     left,
-                    right,
+                    pivots,
+                    &mut self.weighted,
                 );
             }
             let product = sized(&mut self.product, rows.len() * count);
@@ -203,7 +194,8 @@ impl Buffers {
                 MatMut::from_column_major_slice_mut(product, rows.len(), count),
                 Accum::Replace,
                 left,
-                right,
+                pivots,
+                &mut self.weighted,
             );
             for (k, sums) in product.chunks_exact(rows.len()).enumerate() {
                 let (position, targets, run) = from(k);
@@ -235,9 +227,14 @@ impl Buffers {
         let (columns, count) = (share.columns.clone(), self.panel_pivots.len());
         let rows = share.height - columns.start;
         let panel = MatRef::from_column_major_slice(&self.panel[..rows * count], rows, count);
-        let weighted = weigh(panel.subrows(0, columns.len()), &self.panel_pivots, &mut self.weighted);
         let out = MatMut::from_column_major_slice_mut(share.block, share.height, columns.len());
-        products.subtract(out.subrows_mut(columns.start, rows), Accum::Add, panel, weighted.transpose());
+        products.subtract(
+            out.subrows_mut(columns.start, rows),
+            Accum::Add,
+            panel,
+            &self.panel_pivots,
+            &mut self.weighted,
+        );
         self.panel_pivots.clear();
     }
 }
@@ -254,64 +251,4 @@ fn subtract_short(source: Source<'_>, share: &mut Share<'_>) {
             column[position[row as usize] as usize] -= weight * value;
         }
     }
-}
-
-/// How a factorisation multiplies.
-#[derive(Clone, Copy)]
-pub(super) struct Products<'a> {
-    pub threads: &'a Threads,
-    /// Whether it is so small that it keeps to faer's kernels for tiny matrices. The large ones read the sizes of the
-    /// caches when a process first calls them, which takes longer than a whole small solve.
-    pub light: bool,
-}
-
-impl Products<'_> {
-    /// `-left * right`, at least on and below the diagonal. Nothing reads what a supernode holds above it.
-    pub fn subtract(self, mut out: MatMut<'_, f64>, accum: Accum, left: MatRef<'_, f64>, right: MatRef<'_, f64>) {
-        /// The most multiply-adds of a product that faer takes for tiny.
-        const TINY: usize = 16 * 16 * 16;
-        let ((rows, cols), depth) = (out.shape(), left.ncols());
-        if self.light && depth <= TINY / 32 {
-            let width = if depth > 32 { 4 } else { 8 };
-            let height = TINY / (width * depth) / 8 * 8;
-            for col in (0..cols).step_by(width) {
-                let right = right.subcols(col, width.min(cols - col));
-                for row in (col..rows).step_by(height) {
-                    let left = left.subrows(row, height.min(rows - row));
-                    dense::multiply(
-                        out.rb_mut().submatrix_mut(row, col, left.nrows(), right.ncols()),
-                        accum,
-                        -1.0,
-                        left,
-                        right,
-                    );
-                }
-            }
-        } else if cols >= 32 {
-            dense::multiply_lower(self.threads, out, accum, -1.0, left, right);
-        } else {
-            dense::multiply(out, accum, -1.0, left, right);
-        }
-    }
-}
-
-/// `columns * diag(pivots)`, in `buffer`.
-pub(super) fn weigh<'a>(columns: MatRef<'_, f64>, pivots: &[f64], buffer: &'a mut Vec<f64>) -> MatRef<'a, f64> {
-    let rows = columns.nrows();
-    let out = sized(buffer, rows * pivots.len());
-    if rows >= 96 && pivots.len() >= 48 {
-        // faer packs only the left factor of a product, so a large right one must lie along the summed index.
-        let mut turned = MatMut::from_row_major_slice_mut(out, rows, pivots.len());
-        for first in (0..rows).step_by(8) {
-            let count = 8.min(rows - first);
-            for (j, pivot) in pivots.iter().enumerate() {
-                (first..first + count).for_each(|i| turned[(i, j)] = pivot * columns[(i, j)]);
-            }
-        }
-        return MatRef::from_row_major_slice(out, rows, pivots.len());
-    }
-    for ((column, out), &pivot) in columns.col_iter().zip(out.chunks_exact_mut(rows.max(1))).zip(pivots) {
-        scaled(pivot, column.try_as_col_major().map_or(&[], |column| column.as_slice()), out);
-    }
-    MatRef::from_column_major_slice(out, rows, pivots.len())
 }

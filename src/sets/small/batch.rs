@@ -12,8 +12,9 @@ pub(in crate::sets) struct Batch<B, const D: usize> {
     exponents: Vec<f64>,
     parameter: f64,
     terms: Vec<f64>,
-    /// The first or last row of each member, if it has far more entries than the others. One term alone then has it.
-    long_row: Option<usize>,
+    /// For each member, whether its last row has more entries than its first, if those rows have far more than all
+    /// others. One term alone then has the longer one.
+    last_is_long: Vec<bool>,
     /// The first of the members that last left the neighbourhood, and are likely to be the next.
     straggler: usize,
     gap: f64,
@@ -28,7 +29,16 @@ impl<B: Barrier<D>, const D: usize> Batch<B, D> {
         exponents.resize(if is_uniform { MOST_LANES } else { padded }, exponents[count - 1]);
         exponents.shrink_to_fit();
         let terms = vec![0.0; D * D * padded];
-        Self { count, exponents, parameter, terms, long_row: None, straggler: 0, gap: 0.0, barrier: PhantomData }
+        Self {
+            count,
+            exponents,
+            parameter,
+            terms,
+            last_is_long: Vec::new(),
+            straggler: 0,
+            gap: 0.0,
+            barrier: PhantomData,
+        }
     }
 
     /// The first member of each set of lanes.
@@ -95,20 +105,18 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
     }
 
     fn bind(&mut self, Entries { row_start, .. }: Entries<'_>) -> Shape {
-        let entries = |row: usize| {
-            row_start[row..].chunks(D).take(self.count).map(|start| start[1] - start[0]).sum::<u32>() as usize
+        let length = |row: usize| (row_start[row + 1] - row_start[row]) as usize;
+        let (firsts, all) = ((0..self.rows()).step_by(D), (row_start[self.rows()] - row_start[0]) as usize);
+        let longest: usize = firsts.clone().map(|first| length(first).max(length(first + D - 1))).sum();
+        if longest <= (2 * self.rows()).max(2 * all / 3) {
+            self.last_is_long.clear();
+            return Shape::Terms(firsts.map(|first| Group::new(first, D, D)).collect());
+        }
+        self.last_is_long = firsts.clone().map(|first| length(first + D - 1) > length(first)).collect();
+        let groups = |(first, &last_is_long): (usize, &bool)| {
+            [Group::new(first + usize::from(!last_is_long), D - 1, D - 1), Group::new(first, D, 1)]
         };
-        let is_long = |&row: &usize| {
-            entries(row) > (2 * self.rows()).max(2 * (row_start[self.rows()] - row_start[0]) as usize / 3)
-        };
-        self.long_row = [0, D - 1].into_iter().find(is_long);
-        let firsts = (0..self.rows()).step_by(D);
-        Shape::Terms(match self.long_row {
-            None => firsts.map(|first| Group::new(first, D, D)).collect(),
-            Some(row) => firsts
-                .flat_map(|first| [Group::new(first + usize::from(row == 0), D - 1, D - 1), Group::new(first, D, 1)])
-                .collect(),
-        })
+        Shape::Terms(firsts.zip(&self.last_is_long).flat_map(groups).collect())
     }
 
     fn scale(&mut self, at: At<'_>, gradient: &mut [f64]) -> bool {
@@ -133,11 +141,16 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
     fn terms(&self, out: &mut [f64]) {
         on_lanes!(|simd| for first in self.firsts(simd) {
             let terms = Terms::<_, D>::read(simd, &self.terms, first);
+            let Some(sides) = self.last_is_long.get(first..self.count.min(first + Lanes::count(simd))) else {
+                terms.list(None, |_| true, out, first);
+                continue;
+            };
             // Constant rows keep the terms in registers.
-            match self.long_row {
-                None => terms.list(None, out, first),
-                Some(0) => terms.list(Some(0), out, first),
-                Some(_) => terms.list(Some(D - 1), out, first),
+            if sides.contains(&false) {
+                terms.list(Some(0), |lane| !sides[lane], out, first);
+            }
+            if sides.contains(&true) {
+                terms.list(Some(D - 1), |lane| sides[lane], out, first);
             }
         });
     }

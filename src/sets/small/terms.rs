@@ -51,15 +51,18 @@ impl<S: Simd, const D: usize> Terms<S, D> {
         }
     }
 
-    /// Writes the terms of each member from `first` on. An `isolated` row is left out of all but the last term.
+    /// Writes the terms of the wanted lanes, from the member `first` on. An `isolated` row is left out of all but the last term.
     #[inline(always)]
-    pub fn list(mut self, isolated: Option<usize>, out: &mut [f64], first: usize) {
+    pub fn list(mut self, isolated: Option<usize>, is_wanted: impl Fn(usize) -> bool, out: &mut [f64], first: usize) {
         let mut size = D * D;
         if let Some(row) = isolated {
             self.isolate(row);
             size -= D - 1;
         }
         for (lane, out) in out[size * first..].chunks_exact_mut(size).take(Lanes::<S>::COUNT).enumerate() {
+            if !is_wanted(lane) {
+                continue;
+            }
             let mut next = 0;
             for k in 0..D * D {
                 if k / D == D - 1 || Some(k % D) != isolated {

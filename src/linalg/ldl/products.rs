@@ -1,0 +1,136 @@
+//! The one product that a factorisation needs: `L D L'` for some rows `L` of finished columns.
+
+use faer::{Accum, MatMut, MatRef};
+
+use crate::linalg::lanes::{Lanes, MOST_LANES, Simd, on_lanes};
+use crate::linalg::vector::scaled;
+use crate::linalg::{Threads, dense};
+
+/// The columns of one tile.
+const TILE: usize = 4;
+/// Below this many multiply-adds, faer's set-up costs more than its kernels gain.
+const SMALL: usize = 30_000;
+
+/// How a factorisation multiplies.
+#[derive(Clone, Copy)]
+pub(super) struct Products<'a> {
+    pub threads: &'a Threads,
+    /// Whether it is so small that it keeps away from faer's large kernels. They read the sizes of the caches when a
+    /// process first calls them, which takes longer than a whole small solve.
+    pub light: bool,
+}
+
+impl Products<'_> {
+    /// `-left * diag(pivots) * top'`, where `top` is as many rows of `left` as `out` has columns; at least on and below
+    /// the diagonal. Nothing reads what a supernode holds above it.
+    pub fn subtract(
+        self,
+        out: MatMut<'_, f64>,
+        accum: Accum,
+        left: MatRef<'_, f64>,
+        pivots: &[f64],
+        buffer: &mut Vec<f64>,
+    ) {
+        if self.light || out.nrows() * out.ncols() * pivots.len() < SMALL {
+            return on_lanes!(|simd| subtract_in_tiles(simd, out, accum, left, pivots, buffer));
+        }
+        let right = weigh(left.subrows(0, out.ncols()), pivots, buffer).transpose();
+        if out.ncols() >= 32 {
+            dense::multiply_lower(self.threads, out, accum, -1.0, left, right);
+        } else {
+            dense::multiply(out, accum, -1.0, left, right);
+        }
+    }
+}
+
+/// The first `length` entries of `buffer`, which grows if it must.
+#[inline(always)]
+pub(super) fn sized(buffer: &mut Vec<f64>, length: usize) -> &mut [f64] {
+    if buffer.len() < length {
+        buffer.resize(length, 0.0);
+    }
+    &mut buffer[..length]
+}
+
+#[inline(always)]
+fn column(matrix: MatRef<'_, f64>, j: usize) -> &[f64] {
+    matrix.col(j).try_as_col_major().map_or(&[], |column| column.as_slice())
+}
+
+#[inline(always)]
+fn subtract_in_tiles<S: Simd>(
+    simd: S,
+    mut out: MatMut<'_, f64>,
+    accum: Accum,
+    left: MatRef<'_, f64>,
+    pivots: &[f64],
+    buffer: &mut Vec<f64>,
+) {
+    let ((rows, cols), depth, lanes) = (out.shape(), pivots.len(), Lanes::<S>::COUNT);
+    let (strip, right) = sized(buffer, depth * (lanes + cols.next_multiple_of(TILE))).split_at_mut(depth * lanes);
+    // Both factors are packed, so that a tile reads them straight through.
+    let right = right.as_chunks_mut::<TILE>().0;
+    for (k, pivot) in pivots.iter().enumerate() {
+        let (whole, rest) = column(left, k)[..cols].as_chunks::<TILE>();
+        whole.iter().enumerate().for_each(|(tile, top)| right[tile * depth + k] = top.map(|entry| -pivot * entry));
+        if !rest.is_empty() {
+            right[whole.len() * depth + k] = std::array::from_fn(|j| rest.get(j).map_or(0.0, |entry| -pivot * entry));
+        }
+    }
+    if accum == Accum::Replace {
+        out.fill(0.0);
+    }
+    for first in (0..rows).step_by(lanes) {
+        let count = lanes.min(rows - first);
+        for (k, packed) in strip.chunks_exact_mut(lanes).enumerate() {
+            match column(left, k)[first..].get(..lanes) {
+                Some(whole) => packed.copy_from_slice(whole),
+                None => (0..lanes).for_each(|i| packed[i] = column(left, k)[first + i.min(count - 1)]),
+            }
+        }
+        for (tile, right) in right.chunks_exact(depth).take((first + count).div_ceil(TILE)).enumerate() {
+            let mut sums = [Lanes::splat(simd, 0.0); TILE];
+            for (packed, factors) in strip.chunks_exact(lanes).zip(right) {
+                let packed = Lanes::read(simd, packed);
+                for j in 0..TILE {
+                    sums[j] = packed.mul_add(packed.constant(factors[j]), sums[j]);
+                }
+            }
+            for (j, sum) in (TILE * tile..cols).zip(sums) {
+                let target = out
+                    .as_mut()
+                    .col_mut(j)
+                    .try_as_col_major_mut()
+                    .map_or(&mut [][..], |column| &mut column.as_slice_mut()[first..]);
+                if count == lanes {
+                    (Lanes::read(simd, target) + sum).write(target);
+                } else {
+                    let mut values = [0.0; MOST_LANES];
+                    sum.write(&mut values);
+                    target.iter_mut().zip(values).for_each(|(target, value)| *target += value);
+                }
+            }
+        }
+    }
+}
+
+/// `columns * diag(pivots)`, in `buffer`.
+fn weigh<'a>(columns: MatRef<'_, f64>, pivots: &[f64], buffer: &'a mut Vec<f64>) -> MatRef<'a, f64> {
+    let rows = columns.nrows();
+    let out = sized(buffer, rows * pivots.len());
+    if rows >= 96 && pivots.len() >= 48 {
+        // faer packs only the left factor of a product, so a large right one must lie along the summed index.
+        let mut turned = MatMut::from_row_major_slice_mut(out, rows, pivots.len());
+        for first in (0..rows).step_by(8) {
+            let count = 8.min(rows - first);
+            for (j, pivot) in pivots.iter().enumerate() {
+                (first..first + count).for_each(|i| turned[(i, j)] = pivot * columns[(i, j)]);
+            }
+        }
+        return MatRef::from_row_major_slice(out, rows, pivots.len());
+    }
+    for (j, (out, &pivot)) in out.chunks_exact_mut(rows.max(1)).zip(pivots).enumerate() {
+        scaled(pivot, column(columns, j), out);
+    }
+    MatRef::from_column_major_slice(out, rows, pivots.len())
+}
