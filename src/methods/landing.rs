@@ -15,6 +15,11 @@ const HOPE: f64 = 5.0;
 /// The step stops short by this part of the goal, which keeps most rows inside.
 const CLEARANCE: f64 = 0.02;
 
+/// Whether the next predictor could end the run.
+pub(super) fn is_in_sight(observer: &dyn Observer) -> bool {
+    LEAST_LEFT <= HOPE * observer.goal()
+}
+
 /// Offers the end of the predictor `direction` to the observer, if that promises to be a solution. This uses up the
 /// direction's `dx`, and `trial` is room for an `s` and a `y`.
 pub(super) fn ends_run(

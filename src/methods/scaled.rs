@@ -127,6 +127,9 @@ impl<'b> Path<'_, 'b> {
             }
             self.system.factorise(&self.point);
             self.system.linearise(&self.point, Some(self.weight * self.point.mu));
+            if self.style.lands && landing::is_in_sight(observer) {
+                self.system.demand_accuracy();
+            }
             self.predict(&mut course);
             if self.style.lands
                 && landing::ends_run(
@@ -141,10 +144,15 @@ impl<'b> Path<'_, 'b> {
                 return;
             }
             let sigma = self.prepare_corrector(&mut course);
-            self.correct(sigma, 1.0, &mut course);
+            self.solve_corrector(sigma, 1.0, &mut course);
             if self.system.sharpen() {
                 continue;
             }
+            self.reach_boundary(&mut course);
+            if self.style.is_hasty && self.advance_at_once(&mut course) {
+                continue;
+            }
+            self.settle(&mut course);
             for (least, damping) in FALLBACKS {
                 if course.step() >= self.style.short_step {
                     break;
@@ -211,8 +219,15 @@ impl<'b> Path<'_, 'b> {
         rescale(damping / course.damping, out);
     }
 
-    /// Solves for `sigma`, with the third-order terms that `course.r` holds at the weight `damping`.
+    /// Solves for a corrector, and finds its steps.
     fn correct(&mut self, sigma: f64, damping: f64, course: &mut Course) {
+        self.solve_corrector(sigma, damping, course);
+        self.reach_boundary(course);
+        self.settle(course);
+    }
+
+    /// Solves for `sigma`, with the third-order terms that `course.r` holds at the weight `damping`.
+    fn solve_corrector(&mut self, sigma: f64, damping: f64, course: &mut Course) {
         let target = sigma * self.point.mu;
         for ((r, gradient), y) in course.r.iter_mut().zip(&self.gradient).zip(&self.point.y) {
             *r += target * gradient - y;
@@ -221,7 +236,6 @@ impl<'b> Path<'_, 'b> {
         (course.sigma, course.r_kappa) =
             (sigma, target * self.kappa_weight - self.kappa + damping * self.kappa_correction);
         self.solve(course);
-        self.settle(course);
     }
 
     /// One of Gondzio's correctors: aims at a longer step by mending the products that would be outliers there.
@@ -241,6 +255,7 @@ impl<'b> Path<'_, 'b> {
         let shortfall = (BAND[0] * self.kappa_weight * self.trial.mu - kappa).max(0.0);
         (better.sigma, better.r_kappa) = (course.sigma, course.r_kappa + growth / aim * shortfall);
         self.solve(better);
+        self.reach_boundary(better);
         self.settle(better);
     }
 
@@ -280,21 +295,51 @@ impl<'b> Path<'_, 'b> {
         }
     }
 
-    /// Finds the steps, and shortens them until they stay in the neighbourhood.
-    fn settle(&mut self, course: &mut Course) {
+    fn reach_boundary(&mut self, course: &mut Course) {
         self.reach(course, self.fraction, 0.3 * (1.0 - self.fraction));
+    }
+
+    /// Shortens the steps until they stay in the neighbourhood, which `is_near` tests on the trial. Returns its `kappa`,
+    /// or `None` once they are below `least`.
+    fn shorten(&mut self, course: &mut Course, least: f64, is_near: impl Fn(&mut Self) -> bool) -> Option<f64> {
         let mut shrink = 0.03;
-        while self.system.sets.geometry > Geometry::Symmetric && course.step() > NO_STEP {
+        while course.step() > least {
             let kappa = self.try_step(course);
-            if self.trial.mu > 0.0
-                && self.system.sets.is_near(self.trial.at(), self.style.radius)
-                && self.slack(kappa) > LEAST_SLACK
-            {
-                break;
+            if self.trial.mu > 0.0 && is_near(self) && self.slack(kappa) > LEAST_SLACK {
+                return Some(kappa);
             }
             course.steps = course.steps.map(|step| step * (1.0 - shrink));
             shrink = (2.0 * shrink).min(0.5);
         }
+        None
+    }
+
+    fn settle(&mut self, course: &mut Course) {
+        if self.system.sets.geometry > Geometry::Symmetric {
+            self.shorten(course, NO_STEP, |path| path.system.sets.is_near(path.trial.at(), path.style.radius));
+        }
+    }
+
+    /// Takes the step, unless the neighbourhood makes it a short one. The sets are scaled as they are tested.
+    fn advance_at_once(&mut self, course: &mut Course) -> bool {
+        let is_near =
+            |path: &mut Self| path.system.sets.scale_if_near(path.trial.at(), path.style.radius, &mut path.gradient);
+        if course.step() <= self.style.short_step {
+            return false;
+        }
+        let Some(kappa) = self.shorten(course, self.style.short_step, is_near) else {
+            self.system.sets.scale(self.point.at(), &mut self.gradient);
+            return false;
+        };
+        self.move_to_trial(course, kappa);
+        true
+    }
+
+    fn move_to_trial(&mut self, course: &Course, kappa: f64) {
+        std::mem::swap(&mut self.point.x, &mut self.trial.x);
+        add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
+        std::mem::swap(&mut self.point, &mut self.trial);
+        self.kappa = kappa;
     }
 
     /// What `kappa` holds beyond the sets' own gaps at the trial, over `rho mu`: the slack of the homogeneous model's
@@ -338,10 +383,7 @@ impl<'b> Path<'_, 'b> {
                 && self.trial.mu.is_finite()
                 && self.system.sets.scale(self.trial.at(), &mut self.gradient)
             {
-                std::mem::swap(&mut self.point.x, &mut self.trial.x);
-                add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
-                std::mem::swap(&mut self.point, &mut self.trial);
-                self.kappa = kappa;
+                self.move_to_trial(course, kappa);
                 return true;
             }
             course.steps = course.steps.map(|step| 0.8 * step);

@@ -31,7 +31,7 @@ impl Placing {
     fn dual_size(&self, data: &Standard, sets: &Product, estimate: f64) -> f64 {
         let growth = self.growth[usize::from(sets.geometry == Geometry::General)];
         let size = growth * estimate.max(self.by_cost * norm(&data.c)).max(0.1 * typical(&data.c, 1.0));
-        size.max(self.least * largest(&data.c) * sets.parameter.sqrt())
+        size.max(self.least * largest(&data.c) * (sets.parameter - data.summed()).sqrt())
     }
 }
 
@@ -40,8 +40,10 @@ const NEAR: Placing = Placing { margin: [0.7, 0.25, 0.25], growth: [50.0, 4.0], 
 const DEEP: Placing = Placing { margin: [1.0, 0.0, 1.0], growth: [100.0, 20.0], by_cost: 0.0, least: 0.0 };
 
 /// The least and the greatest margin of a start at the origin, and by how much that may miss a row.
-const ORIGIN_MARGIN: [f64; 2] = [0.45, 3.0];
+const ORIGIN_MARGIN: [f64; 2] = [0.5, 3.0];
 const ORIGIN_MISS: f64 = 10.0;
+/// Its `y`, as a part of that of other starts.
+const ORIGIN_DUAL: f64 = 0.35;
 
 /// The least of Mehrotra's first shifts, as a part of the data's size.
 const LEAST_SHIFT: f64 = 1e-2;
@@ -129,7 +131,7 @@ fn warm(system: &mut System<'_>, x: &[f64], y: &[f64], unit: &Point) -> Option<P
 fn from_origin(system: &mut System<'_>) -> Option<Point> {
     let (data, sets) = (system.data, &mut system.sets);
     let has_primal = sets.blocks.iter().any(|block| block.set.is_primal());
-    (sets.geometry == Geometry::General && !has_primal && data.p.nonzeros() == 0).then_some(())?;
+    (sets.geometry == Geometry::General && !has_primal && data.p.nonzeros() == 0 && !data.has_kinks()).then_some(())?;
     let (equalities, mut s) = (data.equalities(), data.b.clone());
     // With large constants, only an origin that is inside will do.
     let margin = NEAR.margin(typical(&s[equalities..], 0.0)).max(ORIGIN_MARGIN[0]);
@@ -143,7 +145,7 @@ fn from_origin(system: &mut System<'_>) -> Option<Point> {
         data.a.column(col).take_while(|entry| entry.0 < equalities).for_each(|(row, value)| sizes[row] += value.abs());
     }
     sizes.iter().zip(&s).zip(&data.b).all(|((size, s), b)| (s - b).abs() <= allowed * size).then_some(())?;
-    let size = NEAR.dual_size(data, sets, 0.0);
+    let size = ORIGIN_DUAL * NEAR.dual_size(data, sets, 0.0);
     central(sets, vec![0.0; data.c.len()], s, size)
 }
 

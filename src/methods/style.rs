@@ -31,6 +31,8 @@ pub(super) struct Style {
     pub foresight: f64,
     /// Whether a predictor may end the run [on the boundary](super::landing).
     pub lands: bool,
+    /// Whether the first corrector is taken as it is, unless its step is short.
+    pub is_hasty: bool,
 }
 
 impl Style {
@@ -42,6 +44,11 @@ impl Style {
         let linear = data.linear_rows() == data.b.len();
         let is_newtonian = !symmetric && sets.blocks.iter().all(|block| block.set.is_newtonian());
         let solves = system.solves_per_factorisation();
+        let correctors = if symmetric || solves > CHEAP_FACTOR {
+            (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize
+        } else {
+            0
+        };
         let bold = Self {
             clearance: if is_newtonian {
                 [1e-4, 0.03]
@@ -56,11 +63,8 @@ impl Style {
             },
             short_step: if symmetric { 0.1 } else { 0.3 },
             long_step: if linear || !symmetric { 0.9 } else { 0.95 },
-            correctors: if symmetric || solves > CHEAP_FACTOR {
-                (1.0 + solves.log2().max(0.0)).min(MAX_CORRECTORS) as usize
-            } else {
-                0
-            },
+            correctors,
+            is_hasty: correctors == 0,
             by_products: recentred > RECENTRED_SHARE * sets.parameter,
             uneven: recentred == sets.parameter && symmetric && data.p.nonzeros() == 0,
             radius: 10.0,
@@ -72,12 +76,12 @@ impl Style {
         if !request.cautious {
             return bold;
         }
-        let correctors = bold.correctors + 1;
         Self {
             clearance: [0.1, 0.1],
             short_step: 0.3,
             long_step: 0.8,
-            correctors,
+            correctors: correctors + 1,
+            is_hasty: false,
             uneven: false,
             radius: 2.0,
             least_sigma: [0.05, f64::INFINITY],

@@ -144,6 +144,12 @@ impl Kkt {
         [self.factor.cost, 0.8 * self.factor.values.len() as f64 + 10.0 * self.diagonal_slots.len() as f64]
     }
 
+    /// Lets conjugate gradients, if there are any, leave `factor` times as much of their residual, within limits.
+    pub fn relax(&mut self, factor: f64) {
+        const ACCURACY: [f64; 2] = [1e-5, 1e-2];
+        self.factor.accuracy = (factor * self.factor.accuracy).max(ACCURACY[0]).min(ACCURACY[1]);
+    }
+
     /// Takes the sets' present scaling of the linear rows.
     pub fn read_linear_rows(&mut self, sets: &Product) {
         for (block, form) in sets.blocks.iter().zip(&self.layout.forms) {
@@ -182,7 +188,7 @@ impl Kkt {
     }
 
     fn assemble(&mut self, sets: &Product, operator: &Operator<'_>, shift: [f64; 2]) {
-        let (values, layout) = (&mut self.factor.values, &self.layout);
+        let (values, layout) = (&mut self.factor.values, &mut self.layout);
         values.fill(0.0);
         let mut slots = self.slots.iter();
         for part in [&operator.above, &operator.linear] {
@@ -206,13 +212,15 @@ impl Kkt {
             *weight = value / self.inverse_scaling[row as usize];
             values[self.diagonal_slots[col as usize] as usize] += value * *weight;
         }
-        for ((form, share), block) in layout.forms.iter().zip(&self.shares).zip(&sets.blocks) {
+        let mut absorbed = layout.absorbed.iter_mut().peekable();
+        for (k, ((form, share), block)) in layout.forms.iter().zip(&self.shares).zip(&sets.blocks).enumerate() {
             match form {
                 Form::Linear => {}
                 Form::Terms(assembly) => {
                     let (terms, room) = self.scratch.split_at_mut(assembly.numbers);
                     block.set.terms(terms);
                     assembly.run(terms, room, values);
+                    std::iter::from_fn(|| absorbed.next_if(|term| term.block == k)).for_each(|term| term.take(terms));
                 }
                 Form::Dense { .. } => add_dense(&self.factor.symbolic, share, &mut self.positions, values),
             }
@@ -222,6 +230,20 @@ impl Kkt {
     /// Solves in place for `R` right-hand sides, each the variables' part followed by the linear rows'.
     /// False, with the sides as they were, if it [failed](Self::may_fail).
     pub fn solve<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
+        for (r, side) in sides.iter_mut().enumerate() {
+            self.layout.absorbed.iter_mut().for_each(|term| term.reduce(r, side));
+        }
+        let is_solved = self.solve_with_factor(sides);
+        for (r, side) in sides.iter_mut().enumerate() {
+            self.layout
+                .absorbed
+                .iter()
+                .for_each(|term| if is_solved { term.complete(r, side) } else { term.restore(r, side) });
+        }
+        is_solved
+    }
+
+    fn solve_with_factor<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
         let (place, layout, n) = (&self.factor.symbolic.place, &self.layout, self.hollow.len());
         let x = &mut self.permuted.as_chunks_mut::<R>().0[..place.len()];
         let (of_variables, rest) = place.split_at(n);

@@ -7,6 +7,7 @@
 use std::cell::{LazyCell, RefCell};
 use std::ops::Range;
 
+use super::absorbed::Absorbed;
 use super::assembly::{Assembly, Entry};
 use super::operator::Operator;
 use crate::linalg::Sparse;
@@ -44,6 +45,8 @@ pub(super) struct Layout {
     /// The linear rows that are unknowns, which follow the variables.
     pub kept: Vec<u32>,
     pub forms: Vec<Form>,
+    /// In the order of their sets.
+    pub absorbed: Vec<Absorbed>,
 }
 
 impl Layout {
@@ -58,7 +61,8 @@ impl Layout {
         hollow.resize(n, true);
         let edges = Vec::with_capacity(data.p.nonzeros() + 2 * data.a.nonzeros() + data.b.len());
         let pattern = Pattern { edges, hollow, positive: vec![true; n], ..Pattern::default() };
-        let mut layout = Self { pattern, fixed: 0, bounds: Vec::new(), kept: Vec::new(), forms: Vec::new() };
+        let mut layout =
+            Self { pattern, fixed: 0, bounds: Vec::new(), kept: Vec::new(), forms: Vec::new(), absorbed: Vec::new() };
         let mut nodes = Vec::with_capacity(linear);
         for row in 0..linear {
             let span = rows.span(row);
@@ -91,7 +95,7 @@ impl Layout {
             let form = match block.set.bind(entries) {
                 Shape::Zero | Shape::Diagonal => Form::Linear,
                 Shape::Terms(groups) => {
-                    layout.add_groups(&data.a, &rows, block.rows.start, &groups, &mut local.borrow_mut())?
+                    layout.add_groups(data, &rows, block.rows.start, &groups, &mut local.borrow_mut())?
                 }
                 Shape::Dense => {
                     let (columns, touched) = (columns.clone(), touched.take());
@@ -113,7 +117,7 @@ impl Layout {
 
     fn add_groups(
         &mut self,
-        a: &Sparse,
+        data: &Standard,
         rows: &Sparse,
         first_row: usize,
         groups: &[Group],
@@ -131,6 +135,12 @@ impl Layout {
         let mut first_nodes = Vec::with_capacity(groups.len());
         for (k, group) in groups.iter().enumerate() {
             first_nodes.push(self.pattern.positive.len() as u32);
+            if let Some(entries) = absorbable(data, rows, first_row, group) {
+                self.pattern.hollow[entries[0].1 as usize] = false;
+                self.absorbed.push(Absorbed::new(self.forms.len(), assembly.numbers, entries));
+                assembly.numbers += group.rows as usize;
+                continue;
+            }
             entries.clear();
             for row in 0..group.rows {
                 for (col, value) in rows.column(first_row + (group.first + row) as usize) {
@@ -148,7 +158,7 @@ impl Layout {
                 // Each term can give one variable a pivot. Those with the fewest other chances get them.
                 for _ in 0..if subtracted { 0 } else { terms } {
                     let hollow = touched.iter().map(|&col| col as usize).filter(|&col| self.pattern.hollow[col]);
-                    let Some(col) = hollow.min_by_key(|&col| a.span(col).len()) else { break };
+                    let Some(col) = hollow.min_by_key(|&col| data.a.span(col).len()) else { break };
                     self.pattern.hollow[col] = false;
                 }
                 for (i, &col) in touched.iter().enumerate() {
@@ -182,6 +192,20 @@ impl Layout {
         assembly.shrink();
         Ok(Form::Terms(assembly))
     }
+}
+
+/// The entries of a long term for [`Absorbed`], if a variable stands in its first row and nowhere else.
+#[inline]
+fn absorbable(data: &Standard, rows: &Sparse, first_row: usize, group: &Group) -> Option<Vec<(u32, u32, f64)>> {
+    (group.owns_first_row && group.rows as usize > SHORT && data.p.nonzeros() == 0).then_some(())?;
+    let first = first_row + group.first as usize;
+    let own = rows.column(first).position(|(col, _)| data.a.span(col).len() == 1)?;
+    let mut entries = Vec::with_capacity(rows.spans(first..first + group.rows as usize).len());
+    for row in 0..group.rows {
+        entries.extend(rows.column(first + row as usize).map(|(col, value)| (row, col as u32, value)));
+    }
+    entries.swap(0, own);
+    Some(entries)
 }
 
 /// The place of `col` in `touched`, to which it is added if it is new.

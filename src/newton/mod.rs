@@ -12,6 +12,7 @@
 //! These are the equations of the homogeneous model once `t` times the iterate is taken out of the direction, so that
 //! the border holds small residuals in place of `b` and `c`. Without the last equation, `t = 0`.
 
+mod absorbed;
 mod assembly;
 mod kkt;
 mod layout;

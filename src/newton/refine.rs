@@ -93,6 +93,11 @@ impl System<'_> {
         (self.refiner.trusted, self.refiner.known) = (false, 0);
     }
 
+    /// Makes the next solve as accurate as it can be without refinement.
+    pub fn demand_accuracy(&mut self) {
+        self.kkt.relax(0.0);
+    }
+
     /// The weighted left-hand sides at `direction`, less the right-hand sides for `k` and `excess`.
     fn misfit(&self, direction: &Direction, k: f64, excess: f64, out: &mut [f64]) {
         let (n, linear, weights) = (self.r_d.len(), self.linear_rows(), self.refiner.weights);
@@ -138,6 +143,7 @@ impl System<'_> {
         error.extend_from_slice(&self.reduced[..if sizes[2] > 1.0 { size + 1 } else { 0 }]);
         let first = sizes[2];
         (self.refiner.trusted, self.refiner.is_calm) = (first < TRUSTED, first < CALM);
+        self.kkt.relax(0.2 * TRUSTED / first);
         if first > INEXACT && !std::mem::replace(&mut self.refiner.adapted, true) {
             // Regularisation that is too large leaves its own error; one that is too small lets rounding errors grow.
             let bias = self.kkt.bias(&direction.dx, &direction.dy);

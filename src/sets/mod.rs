@@ -4,6 +4,7 @@
 //! `(s, y, mu)` with `s` inside `D` and `y` inside the domain of `Phi*`; on the central path, `y = mu Phi'(s)`.
 
 mod dual_map;
+mod function;
 mod interval;
 mod matrix_norm;
 pub(crate) mod measure;
@@ -17,6 +18,7 @@ mod second_order;
 mod semidefinite;
 mod small;
 mod standard;
+mod sum;
 #[cfg(test)]
 mod tests;
 mod zero;
@@ -27,6 +29,7 @@ pub(crate) use part::Part;
 pub(crate) use product::Product;
 pub(crate) use small::Curve;
 pub(crate) use standard::Standard;
+pub(crate) use sum::Summands;
 
 use crate::linalg::Sparse;
 
@@ -61,11 +64,13 @@ pub(crate) struct Group {
     pub terms: u32,
     /// If not 0, the group's one term is subtracted, from the sum of this many groups before it.
     pub subtracted_from: u32,
+    /// Whether the group has one term, and its first row stands in no other.
+    pub owns_first_row: bool,
 }
 
 impl Group {
     pub fn new(first: usize, rows: usize, terms: usize) -> Self {
-        Self { first: first as u32, rows: rows as u32, terms: terms as u32, subtracted_from: 0 }
+        Self { first: first as u32, rows: rows as u32, terms: terms as u32, subtracted_from: 0, owns_first_row: false }
     }
 }
 
@@ -174,6 +179,11 @@ pub(crate) trait Domain: Send + Sync {
     /// Symmetric cones need no such neighbourhood.
     fn is_near(&mut self, _at: At<'_>, _radius: f64) -> bool {
         true
+    }
+
+    /// [`Domain::is_near`] and [`Domain::scale`] at once, which may share their work. If false, the scaling is lost.
+    fn scale_if_near(&mut self, at: At<'_>, radius: f64, gradient: &mut [f64]) -> bool {
+        self.is_near(at, radius) && self.scale(at, gradient)
     }
 
     /// For a set that is not a cone: about `S(y) - <y, s>`, with `S` the support function, at the point that

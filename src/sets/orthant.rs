@@ -16,7 +16,7 @@ impl Orthant {
 }
 
 /// The longest step up to `limit` that keeps each entry of `z + step dz` on its side of 0.
-fn ratio_test(z: &[f64], dz: &[f64], limit: f64) -> f64 {
+pub(super) fn ratio_test(z: &[f64], dz: &[f64], limit: f64) -> f64 {
     let (z, dz) = (z.as_chunks::<8>(), dz.as_chunks::<8>());
     vectorised(
         #[inline(always)]

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Domain;
+use super::function::{Entropy, Log, Monomial};
 use super::interval::Interval;
 use super::matrix_norm::MatrixNorm;
 use super::orthant::Orthant;
@@ -11,6 +12,7 @@ use super::quadratic::Quadratic;
 use super::second_order::SecondOrder;
 use super::semidefinite::Semidefinite;
 use super::small::{Batch, Curve, Exponential, Power};
+use super::sum::{Sum, Summands};
 use super::zero::Zero;
 use crate::linalg::Threads;
 
@@ -32,6 +34,8 @@ pub(crate) enum Part {
     Semidefinite(usize),
     /// Rows `(z, t)` with `t >= f(z)`.
     Epigraph(Curve),
+    /// Rows `(t, z)` with `t` at least the mean of a function of each `z`.
+    Sum(Arc<Summands>),
     /// Rows `(t, s, r)` with `t >= s exp(r / s)`.
     Exponential,
     /// Rows `(a, b, v)` with `|v| <= a^alpha b^(1 - alpha)`.
@@ -54,6 +58,7 @@ impl Part {
             Self::Semidefinite(n) => n * n,
             Self::Interval(_) => 1,
             Self::Epigraph(_) => 2,
+            Self::Sum(ref summands) => 1 + summands.weights.len(),
             Self::Exponential | Self::Power(_) => 3,
             Self::MatrixNorm(m, n) => m as usize * (m + n) as usize,
             Self::Primal(ref slice) => slice.rows(),
@@ -85,7 +90,10 @@ impl Part {
 
     /// Whether the set stays the same when all its rows are multiplied by one positive number.
     pub fn is_cone(&self) -> bool {
-        !matches!(self, Self::Interval(_) | Self::Epigraph(_) | Self::Quadratic(_) | Self::MatrixNorm(..))
+        !matches!(
+            self,
+            Self::Interval(_) | Self::Epigraph(_) | Self::Sum(_) | Self::Quadratic(_) | Self::MatrixNorm(..)
+        )
     }
 
     /// What tells a small set from others of its kind, or 0.
@@ -112,6 +120,11 @@ impl Part {
                 Self::SecondOrder(_) => Box::new(SecondOrder::new(sizes)),
                 Self::Semidefinite(n) => Box::new(Semidefinite::new(n, threads.clone())),
                 Self::Epigraph(curve) => curve.batch(exponents()),
+                Self::Sum(ref summands) => match summands.curve {
+                    Curve::Log => Box::new(Sum::<Log>::new(summands.clone())),
+                    Curve::Entropy => Box::new(Sum::<Entropy>::new(summands.clone())),
+                    _ => Box::new(Sum::<Monomial>::new(summands.clone())),
+                },
                 Self::Exponential => Box::new(Batch::<Exponential, 3>::new(exponents())),
                 Self::Power(_) => Box::new(Batch::<Power, 3>::new(exponents())),
                 Self::Quadratic(_) => Box::new(Quadratic::new(sizes)),

@@ -84,6 +84,17 @@ impl Product {
         inside.into_inner()
     }
 
+    /// [`Domain::scale_if_near`].
+    pub fn scale_if_near(&mut self, at: At<'_>, radius: f64, gradient: &mut [f64]) -> bool {
+        let near = AtomicBool::new(true);
+        self.each(1.5, gradient, |set, rows, gradient| {
+            if near.load(Relaxed) && !set.scale_if_near(at.rows(rows), radius, gradient) {
+                near.store(false, Relaxed);
+            }
+        });
+        near.into_inner()
+    }
+
     /// [`Domain::correction`].
     pub fn correction(&mut self, at: At<'_>, along: Along<'_>, out: &mut [f64]) {
         self.each(0.5, out, |set, rows, out| set.correction(at.rows(rows), along.rows(rows), out));

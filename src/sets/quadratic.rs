@@ -96,7 +96,10 @@ impl Domain for Quadratic {
 
     fn bind(&mut self, _: Entries<'_>) -> Shape {
         let groups = |Member { rows, .. }: &Member| {
-            rows.clone().skip(1).map(|row| Group::new(row, 1, 1)).chain([Group::new(rows.start, rows.len(), 1)])
+            rows.clone()
+                .skip(1)
+                .map(|row| Group::new(row, 1, 1))
+                .chain([Group { owns_first_row: true, ..Group::new(rows.start, rows.len(), 1) }])
         };
         Shape::Terms(self.members.iter().flat_map(groups).collect())
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::Part;
+use super::{Curve, Part};
 use crate::linalg::Sparse;
 
 /// Minimise `c'x + x'Px/2 + constant` with `Ax + b` in the parts, which are sorted by [`Part::rank`].
@@ -29,6 +29,16 @@ impl Standard {
     /// About how many bytes the vectors of a method take.
     pub fn working_bytes(&self) -> f64 {
         100.0 * self.c.len() as f64 + 130.0 * self.b.len() as f64
+    }
+
+    /// Whether some set's curvature at 0 tells nothing of that elsewhere.
+    pub fn has_kinks(&self) -> bool {
+        self.parts.iter().any(|part| matches!(part, Part::Epigraph(Curve::Absolute(_))))
+    }
+
+    /// The part of the barrier's parameter that sums owe to their terms after the first.
+    pub fn summed(&self) -> f64 {
+        self.parts.iter().filter(|part| matches!(part, Part::Sum(_))).map(|part| 2.0 * (part.rows() - 2) as f64).sum()
     }
 
     /// How many rows are equalities. They come first.

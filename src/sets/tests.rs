@@ -7,7 +7,7 @@ use faer::Mat;
 use faer::linalg::solvers::Solve;
 use fastrand::Rng;
 
-use super::{Along, At, Curve, Domain, Entries, Geometry, Group, Part, Shape};
+use super::{Along, At, Curve, Domain, Entries, Geometry, Group, Part, Shape, Summands};
 use crate::linalg::lanes::IS_NARROW;
 use crate::linalg::vector::{dot, norm};
 use crate::linalg::{Sparse, Threads};
@@ -16,6 +16,12 @@ use plain::Plain;
 /// The part of a chord that is left between a test's point and the boundary.
 const GAPS: [f64; 5] = [0.9, 0.1, 1e-3, 1e-6, 1e-9];
 const POINTS_FOR_EACH_GAP: u64 = 4;
+
+fn sum((curve, count): (Curve, usize)) -> Part {
+    let weights = (1..=count).map(|k| (2 * k) as f64 / (count * (count + 1)) as f64).collect();
+    let exponents = if curve == Curve::Power(0.5) { vec![0.05, 0.5, 0.9, -0.3, -1.0] } else { Vec::new() };
+    Part::Sum(std::sync::Arc::new(Summands { curve, weights, exponents }))
+}
 
 /// Each entry makes one [`Domain`]. The sizes lie on both sides of those at which a set changes its algorithm.
 fn batches() -> Vec<Vec<Part>> {
@@ -31,6 +37,7 @@ fn batches() -> Vec<Vec<Part>> {
         .chain([0.03, 0.5, 0.8].map(Part::Power))
         .chain([2, 6].map(Part::Quadratic))
         .chain([(1, 1), (2, 5), (4, 2)].map(|(m, n)| Part::MatrixNorm(m, n)))
+        .chain([(Curve::Log, 3), (Curve::Entropy, 11), (Curve::Power(0.5), 5)].map(sum))
         .chain(curves);
     let together = [
         [4, 8, 3].map(Part::SecondOrder).to_vec(),
@@ -455,7 +462,11 @@ fn the_neighbourhood_is_measured_by_fenchel_young() {
         let u = case.leave_path(0.8);
         let excess =
             case.plain.value(&case.s) - case.plain.value(&u) + dot(&case.y, &moved(&u, -1.0, &case.s)) / case.mu;
-        let weight = if let [Part::MatrixNorm(m, _)] = *case.plain.0 { f64::from(m).sqrt() } else { 1.0 };
+        let weight = match case.plain.0[0] {
+            Part::MatrixNorm(m, _) => f64::from(m).sqrt(),
+            Part::Sum(ref terms) => terms.weights.len() as f64,
+            _ => 1.0,
+        };
         let at = At { s: &case.s, y: &case.y, mu: case.mu };
         let verdicts = [0.99, 1.01].map(|factor| case.set.is_near(at, factor * excess / weight));
         assert_eq!(verdicts, [false, true], "{}", case.name);

@@ -64,6 +64,10 @@ pub(super) fn equilibrate(data: &mut Standard) -> Scaling {
     let mut factors: Vec<f64> = (0..free.len()).map(|k| f64::from(!is_bound(k))).collect();
     let (mut columns, mut group_sizes, mut column_sizes) = (vec![1.0; n], vec![0.0; free.len()], vec![0.0; n]);
     let curvature = data.p.diagonal();
+    // A column whose rows all keep their scale needs no iteration.
+    for (factor, &(_, rest)) in columns.iter_mut().zip(&sides).filter(|(_, side)| side.0 == 0 && side.1 > 0.0) {
+        *factor = 1.0 / rest;
+    }
     for _ in 0..PASSES {
         group_sizes.fill(0.0);
         for (col, (size, &(grouped, rest))) in column_sizes.iter_mut().zip(&sides).enumerate() {

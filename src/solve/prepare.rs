@@ -18,7 +18,7 @@ pub(super) enum Reshaping {
     Reduce,
     /// Also the dual problem, and epigraphs for exponential cones.
     Reformulate,
-    /// Also semidefinite blocks that overlap.
+    /// Also semidefinite blocks that overlap, and one set for many terms of a sum.
     Decompose,
 }
 
@@ -39,7 +39,7 @@ pub(super) fn prepare(
     reshaping: Reshaping,
 ) -> Result<(Standard, Trail, Option<Guess>)> {
     let reformulate = reshaping >= Reshaping::Reformulate;
-    let (mut data, lifting, mut guess) = lift(problem, reshaping == Reshaping::Decompose && problem.start_x.is_none())?;
+    let (mut data, lifting, mut guess) = lift(problem, reshaping)?;
     slices.append(problem, &mut data, guess.as_mut());
     let mut dualisation = None;
     if let Some((dual, back)) = reformulate.then(|| dualise(&data)).flatten() {

@@ -8,9 +8,6 @@ use super::graph::Lists;
 use super::numeric::settle_pivot;
 use super::solve::{Entry, subtract};
 
-/// The part of the residual that may be left. Refinement sees to the rest.
-const ACCURACY: f64 = 1e-5;
-
 /// The columns after the fringe, without the fill that they and the spokes would cause.
 pub(super) struct Core {
     /// The places of each column's rows, its own first. Their values follow those of the fringe.
@@ -73,12 +70,13 @@ impl Core {
         fringe.subtract_spokes(values, v, out);
     }
 
-    /// Replaces `x` by `S^-1 x`, with `pivots` as the preconditioner. False if the budget did not suffice.
+    /// Replaces `x` by `S^-1 x`, with `pivots` as the preconditioner. False if the budget did not suffice to
+    /// leave just a part `accuracy` of the residual.
     pub fn solve<const R: usize>(
         &self,
         fringe: &Fringe,
         values: &[f64],
-        pivots: &[f64],
+        (pivots, accuracy): (&[f64], f64),
         x: &mut [Entry<R>],
         scratch: &mut Vec<f64>,
     ) -> bool {
@@ -111,7 +109,7 @@ impl Core {
                 }
             }
             let before = std::mem::replace(&mut now, energy(residual));
-            if ratio(now, start).iter().all(|&left| left <= ACCURACY * ACCURACY) {
+            if ratio(now, start).iter().all(|&left| left <= accuracy * accuracy) {
                 return true;
             }
             kept = ratio(now, before);

@@ -40,6 +40,8 @@ pub(crate) struct Factor {
     scratch: Vec<Scratch>,
     /// About how many nanoseconds a factorisation takes.
     pub cost: f64,
+    /// The part of their residual that conjugate gradients may leave.
+    pub accuracy: f64,
     threads: Threads,
 }
 
@@ -72,6 +74,7 @@ impl Factor {
             subtrees,
             scratch,
             cost,
+            accuracy: 1e-3,
             symbolic,
             threads,
         }

@@ -1,8 +1,8 @@
 //! The epigraph `t >= |z|^(1/a)` on rows `(z, t)`, with the barrier `-ln(t^2a - z^2) - (1 - a) ln t`.
 
-use super::curve::powers;
-use super::{Barrier, Geometry, Root, Terms, Tuple, root_of_increasing, third_of_log};
+use super::{Barrier, Geometry, Root, Terms, Tuple, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
+use crate::sets::function::{powers, root_of_increasing};
 
 pub(super) struct Absolute;
 
@@ -42,13 +42,18 @@ impl Barrier<2> for Absolute {
     }
 
     #[inline(always)]
-    fn scaling<S: Simd>(a: Lanes<S>, Tuple([z, t]): Tuple<S, 2>, w: Tuple<S, 2>) -> (Tuple<S, 2>, Terms<S, 2>) {
+    fn scaling<S: Simd>(
+        a: Lanes<S>,
+        Tuple([z, t]): Tuple<S, 2>,
+        w: Tuple<S, 2>,
+        shadow: Tuple<S, 2>,
+    ) -> (Tuple<S, 2>, Terms<S, 2>) {
         let ([bound, slope, curve, _], one, r) = (powers(t.pow(a), a, t), a.constant(1.0), 1.0 / t);
-        let (up, down, other) = (1.0 / (bound - z), 1.0 / (bound + z), Self::shadow(a, w));
+        let (up, down) = (1.0 / (bound - z), 1.0 / (bound + z));
         // The multipliers of the two sides differ by w[0], which spares the larger a cancellation.
-        let least = 1.0 / (other[1].pow(a) + other[0].abs());
+        let least = 1.0 / (shadow[1].pow(a) + shadow[0].abs());
         let (by_up, by_down) = (least + w[0].max(a.constant(0.0)), least - w[0].min(a.constant(0.0)));
-        let own = (1.0 - a) * r / other[1] - curve * (by_up + by_down);
+        let own = (1.0 - a) * r / shadow[1] - curve * (by_up + by_down);
         let Root { rows, .. } = Root::of([
             (by_up * up, [-one, slope], 2),
             (by_down * down, [one, slope], 2),

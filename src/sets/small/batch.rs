@@ -51,6 +51,38 @@ impl<B: Barrier<D>, const D: usize> Batch<B, D> {
     fn exponent<S: Simd>(&self, simd: S, first: usize) -> Lanes<S> {
         Lanes::read(simd, &self.exponents[first.min(self.exponents.len() - Lanes::<S>::COUNT)..])
     }
+
+    /// Whether the members are inside, and within the `radius` if there is one. With a `gradient` it also scales them.
+    fn visit(&mut self, at: At<'_>, radius: Option<f64>, mut gradient: Option<&mut [f64]>) -> bool {
+        // S(w) - <w, shadow> lies between 1 and theta.
+        let (inverse_mu, root_of_mu, mut gap) = (1.0 / at.mu, at.mu.sqrt(), 0.5 * (self.count as f64 + self.parameter));
+        let mut is_near = true;
+        on_lanes!(|simd| for next in self.firsts(simd) {
+            // The straggler changes places with the first.
+            let first = if next == 0 { self.straggler } else { next * usize::from(next != self.straggler) };
+            let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
+            let w = Tuple::read(simd, at.y, first) * inverse_mu;
+            let (here, shadow) = (B::volume(p, u), B::shadow(p, w));
+            is_near &= (B::dual_contains(p, w) & here.above(0.0)).all();
+            if let Some(radius) = radius {
+                let (there, apart) = (B::volume(p, shadow), w.dot(shadow - u));
+                if !(is_near && (there.above(0.0) & ((there / here).ln() + apart).below(radius)).all()) {
+                    (self.straggler, is_near) = (first, false);
+                    break;
+                }
+                gap += apart.sum(self.count - first);
+            }
+            if let Some(gradient) = &mut gradient {
+                let (slope, terms) = B::scaling(p, u, w, shadow);
+                slope.write(gradient, first);
+                terms.write(root_of_mu, &mut self.terms, first);
+            }
+        });
+        if radius.is_some() {
+            self.gap = if B::GEOMETRY == Geometry::General { gap * at.mu } else { 0.0 };
+        }
+        is_near
+    }
 }
 
 impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
@@ -120,16 +152,15 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
     }
 
     fn scale(&mut self, at: At<'_>, gradient: &mut [f64]) -> bool {
-        let (inverse_mu, root_of_mu, mut is_inside) = (1.0 / at.mu, at.mu.sqrt(), true);
-        on_lanes!(|simd| for first in self.firsts(simd) {
-            let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
-            let w = Tuple::read(simd, at.y, first) * inverse_mu;
-            let (slope, terms) = B::scaling(p, u, w);
-            is_inside &= (B::volume(p, u).above(0.0) & B::dual_contains(p, w)).all();
-            slope.write(gradient, first);
-            terms.write(root_of_mu, &mut self.terms, first);
-        });
-        is_inside
+        self.visit(at, None, Some(gradient))
+    }
+
+    fn is_near(&mut self, at: At<'_>, radius: f64) -> bool {
+        self.visit(at, Some(radius), None)
+    }
+
+    fn scale_if_near(&mut self, at: At<'_>, radius: f64, gradient: &mut [f64]) -> bool {
+        self.visit(at, Some(radius), Some(gradient))
     }
 
     fn apply(&mut self, v: &[f64], out: &mut [f64]) {
@@ -210,34 +241,5 @@ impl<B: Barrier<D>, const D: usize> Domain for Batch<B, D> {
 
     fn gap(&self) -> f64 {
         self.gap
-    }
-
-    fn is_near(&mut self, at: At<'_>, radius: f64) -> bool {
-        // S(w) - <w, shadow> lies between 1 and theta.
-        let (inverse_mu, mut gap, mut is_near) = (1.0 / at.mu, 0.5 * (self.count as f64 + self.parameter), true);
-        on_lanes!(|simd| {
-            for next in self.firsts(simd) {
-                // The straggler changes places with the first.
-                let first = if next == 0 {
-                    self.straggler
-                } else if next == self.straggler {
-                    0
-                } else {
-                    next
-                };
-                let (p, u) = (self.exponent(simd, first), Tuple::read(simd, at.s, first));
-                let w = Tuple::read(simd, at.y, first) * inverse_mu;
-                let shadow = B::shadow(p, w);
-                let (here, there, apart) = (B::volume(p, u), B::volume(p, shadow), w.dot(shadow - u));
-                let is_inside = B::dual_contains(p, w) & here.above(0.0) & there.above(0.0);
-                if !(is_inside & ((there / here).ln() + apart).below(radius)).all() {
-                    (self.straggler, is_near) = (first, false);
-                    break;
-                }
-                gap += apart.sum(self.count - first);
-            }
-        });
-        self.gap = if B::GEOMETRY == Geometry::General { gap * at.mu } else { 0.0 };
-        is_near
     }
 }

@@ -51,8 +51,13 @@ impl Barrier<3> for Exponential {
     }
 
     #[inline(always)]
-    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, 3>, w: Tuple<S, 3>) -> (Tuple<S, 3>, Terms<S, 3>) {
-        secant::scaling::<Self, S>(p, u, w)
+    fn scaling<S: Simd>(
+        p: Lanes<S>,
+        u: Tuple<S, 3>,
+        w: Tuple<S, 3>,
+        shadow: Tuple<S, 3>,
+    ) -> (Tuple<S, 3>, Terms<S, 3>) {
+        secant::scaling::<Self, S>(p, u, w, shadow)
     }
 
     #[inline(always)]

@@ -44,8 +44,9 @@ pub(super) trait Barrier<const D: usize>: Send + Sync {
     /// The gradient and the Hessian.
     fn derivatives<S: Simd>(p: Lanes<S>, u: Tuple<S, D>) -> (Tuple<S, D>, Root<S, D>);
 
-    /// The gradient at `u`, and the scaling for `y = w` and `mu = 1`.
-    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, D>, w: Tuple<S, D>) -> (Tuple<S, D>, Terms<S, D>);
+    /// The gradient at `u`, and the scaling for `y = w` and `mu = 1`, given the [shadow](Barrier::shadow) of `w`.
+    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, D>, w: Tuple<S, D>, shadow: Tuple<S, D>)
+    -> (Tuple<S, D>, Terms<S, D>);
 
     /// `Phi'''(u)[a, b]`.
     fn third<S: Simd>(p: Lanes<S>, u: Tuple<S, D>, a: Tuple<S, D>, b: Tuple<S, D>) -> Tuple<S, D>;
@@ -69,24 +70,4 @@ fn third_of_log<S: Simd, const D: usize>(
     let (rate_a, rate_b) = (slope.dot(a) * inverse, slope.dot(b) * inverse);
     let along = curve_a.dot(b) * inverse - 2.0 * rate_a * rate_b;
     ((slope * along).moved(rate_b, curve_a).moved(rate_a, curve_b) - twist) * inverse
-}
-
-/// The root of an increasing function that returns its value and slope: Newton's method, kept inside a bracket.
-#[inline(always)]
-fn root_of_increasing<S: Simd>(mut x: Lanes<S>, function: impl Fn(Lanes<S>) -> [Lanes<S>; 2]) -> Lanes<S> {
-    let (mut low, mut high, mut stride) = (x.constant(f64::NEG_INFINITY), x.constant(f64::INFINITY), x.constant(8.0));
-    for _ in 0..100 {
-        let [value, slope] = function(x);
-        let step = -value / slope;
-        // Convergence is quadratic, so the error after a step below this is at rounding level.
-        let is_far = step.abs().above(1e-8);
-        if !is_far.any() {
-            return x + step;
-        }
-        (low, high) = (value.above(0.0).select(low, x), value.above(0.0).select(x, high));
-        let next = x + step.max(-stride).min(stride);
-        x = is_far.select((next.exceeds(low) & high.exceeds(next)).select(next, 0.5 * (low + high)), x);
-        stride = 2.0 * stride;
-    }
-    x
 }

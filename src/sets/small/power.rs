@@ -1,8 +1,9 @@
 //! The power cone on rows `(x, y, v)`: `|v| <= phi` for `phi = x^alpha y^(1 - alpha)`, with Chares's barrier
 //! `-ln(phi^2 - v^2) - (1 - alpha) ln x - alpha ln y`.
 
-use super::{Barrier, Geometry, Root, Terms, Tuple, root_of_increasing, secant, third_of_log};
+use super::{Barrier, Geometry, Root, Terms, Tuple, secant, third_of_log};
 use crate::linalg::lanes::{Lanes, Mask, Simd};
+use crate::sets::function::root_of_increasing;
 
 pub(in crate::sets) struct Power;
 
@@ -54,8 +55,13 @@ impl Barrier<3> for Power {
     }
 
     #[inline(always)]
-    fn scaling<S: Simd>(p: Lanes<S>, u: Tuple<S, 3>, w: Tuple<S, 3>) -> (Tuple<S, 3>, Terms<S, 3>) {
-        secant::scaling::<Self, S>(p, u, w)
+    fn scaling<S: Simd>(
+        p: Lanes<S>,
+        u: Tuple<S, 3>,
+        w: Tuple<S, 3>,
+        shadow: Tuple<S, 3>,
+    ) -> (Tuple<S, 3>, Terms<S, 3>) {
+        secant::scaling::<Self, S>(p, u, w, shadow)
     }
 
     #[inline(always)]

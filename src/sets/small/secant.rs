@@ -17,8 +17,9 @@ pub(super) fn scaling<B: Barrier<3>, S: Simd>(
     p: Lanes<S>,
     u: Tuple<S, 3>,
     w: Tuple<S, 3>,
+    shadow: Tuple<S, 3>,
 ) -> (Tuple<S, 3>, Terms<S, 3>) {
-    let ((gradient, root), shadow) = (B::derivatives(p, u), B::shadow(p, w));
+    let (gradient, root) = B::derivatives(p, u);
     let (du, dw) = (root.times(u - shadow), root.solve_transposed(gradient - w));
     let on_path = (u.dot(w) * (-1.0 / B::PARAMETER[0])).max(p.constant(1e-6)).sqrt();
     let (u, w) = (root.times(u), root.solve_transposed(w));

@@ -34,6 +34,18 @@ fn barrier(part: &Part, z: &[Jet]) -> Jet {
         Part::Epigraph(Curve::Entropy) => (z[1] - z[0] * z[0].ln()).ln() + z[0].ln(),
         Part::Epigraph(Curve::Power(p)) => (z[1] + number(p.signum()) * z[0].pow(p)).ln() + z[0].ln(),
         Part::Epigraph(Curve::Absolute(a)) => (z[1].pow(2.0 * a) - z[0] * z[0]).ln() + number(1.0 - a) * z[1].ln(),
+        Part::Sum(ref terms) => {
+            let height = |(k, &z): (usize, &Jet)| {
+                number(terms.weights[k])
+                    * match terms.curve {
+                        Curve::Log => -z.ln(),
+                        Curve::Entropy => z * z.ln(),
+                        _ => number(-terms.exponents[k].signum()) * z.pow(terms.exponents[k]),
+                    }
+            };
+            let slack = z[0] - z[1..].iter().enumerate().map(height).sum();
+            number(terms.weights.len() as f64) * slack.ln() + z[1..].iter().map(|z| z.ln()).sum()
+        }
         Part::Exponential => (z[1] * (z[0].ln() - z[1].ln()) - z[2]).ln() + z[0].ln() + z[1].ln(),
         Part::Power(a) => {
             (z[0].pow(2.0 * a) * z[1].pow(2.0 - 2.0 * a) - z[2] * z[2]).ln()
@@ -57,6 +69,7 @@ fn dual_contains(part: &Part, w: &[f64]) -> bool {
         Part::Interval(_) => true,
         Part::Epigraph(Curve::Entropy | Curve::Absolute(_)) => w[1] < 0.0,
         Part::Epigraph(_) => w[0] < 0.0 && w[1] < 0.0,
+        Part::Sum(ref terms) => w[0] < 0.0 && (terms.curve == Curve::Entropy || w.iter().all(|&w| w < 0.0)),
         Part::Exponential => holds(part, &[-w[0], w[2], w[1] - w[2]]),
         Part::Power(a) => holds(part, &[-w[0] / a, -w[1] / (1.0 - a), w[2]]),
         Part::Quadratic(_) => w[0] > 0.0,

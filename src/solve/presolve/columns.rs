@@ -5,6 +5,8 @@ use crate::linalg::vector::largest;
 
 /// A pivot must be at least this part of the largest entry of its row.
 const STABLE: f64 = 1e-3;
+/// The longest equality that may take the place of a variable in a small set.
+const SHORT: usize = 6;
 
 impl Plan<'_> {
     /// If a variable can move at no loss and one inequality alone stops it, that one is tight at some optimum. If none
@@ -102,12 +104,20 @@ impl Plan<'_> {
 
     /// Substitutes variables out through equalities, where that adds no entries.
     pub fn substitute(&mut self) {
+        // A quick test for long rows, with the columns in their order.
+        let is_plain =
+            |col: usize| self.data.a.column(col).next_back().is_none_or(|(row, _)| !self.roles[row].is_small());
+        let is_plain: Vec<bool> =
+            (0..if self.data.equalities() > 0 { self.fates.len() } else { 0 }).map(is_plain).collect();
         for row in 0..self.rows.cols() {
             if self.roles[row] != Role::Equality || !self.is_untouched(row) {
                 continue;
             }
             let open = self.rows.column(row).filter(|&(col, _)| {
-                self.fates[col] == Fate::Open && !self.quadratic[col] && self.may_substitute(row, col)
+                (is_plain[col] || self.length(row) <= SHORT)
+                    && self.fates[col] == Fate::Open
+                    && !self.quadratic[col]
+                    && self.may_substitute(row, col)
             });
             let size = largest(&self.rows.values[self.rows.span(row)]);
             let scored = open.filter_map(|(col, value)| {
@@ -153,10 +163,9 @@ impl Plan<'_> {
     /// leave its block singular. A short equality may take the place of an epigraph's or exponential cone's variable, unless
     /// it would put that row out of scale with the others.
     fn may_substitute(&self, row: usize, col: usize) -> bool {
-        const SHORT: usize = 6;
         const IN_SCALE: f64 = 0.02;
         let is_monotone = |&row: &u32| matches!(self.roles[row as usize], Role::Rising | Role::Falling);
-        let is_small = |row: &u32| self.roles[*row as usize] == Role::Small || is_monotone(row);
+        let is_small = |row: &u32| self.roles[*row as usize].is_small();
         match &self.data.a.index[self.data.a.span(col)] {
             _ if self.length(row) <= 2 => true,
             [_, last] if is_monotone(last) => {

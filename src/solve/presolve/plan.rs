@@ -24,6 +24,12 @@ pub(super) enum Role {
     Mirror,
 }
 
+impl Role {
+    pub fn is_small(self) -> bool {
+        matches!(self, Self::Small | Self::Rising | Self::Falling)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Fate {
     Open,
@@ -92,6 +98,11 @@ impl<'a> Plan<'a> {
                         Part::Epigraph(_) => &[Role::Small, Role::Rising],
                         _ => &[Role::Rising, Role::Small, Role::Falling],
                     });
+                    continue;
+                }
+                Part::Sum(_) => {
+                    roles.push(Role::Rising);
+                    roles.resize(roles.len() + part.rows() - 1, Role::Small);
                     continue;
                 }
                 _ if part.rows() <= FEW_ROWS => Role::Small,

@@ -3,15 +3,18 @@
 //! Each new row is a combination of the caller's rows, a constant, and new variables: `L (Ax + b) + d + E t`. The
 //! caller's `y` is then `L'` times the new one.
 
+mod terms;
+
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
 use super::blocks;
+use super::prepare::Reshaping;
 use crate::linalg::Sparse;
 use crate::linalg::vector::{largest, norm};
 use crate::methods::Guess;
-use crate::model::{Function, Problem, Result, Set, Term};
-use crate::sets::{Curve, Part, Standard};
+use crate::model::{Problem, Result, Set};
+use crate::sets::{Part, Standard};
 
 /// What a new row is made of.
 #[derive(Clone, Copy)]
@@ -46,6 +49,8 @@ pub(super) struct Builder<'a> {
     current: usize,
     /// The rows for which a shelf has room from the start.
     capacity: usize,
+    /// Whether many terms of one kind may form one set.
+    gathers: bool,
     /// The caller's rows at the caller's start, if there is one, and there the value of each new variable.
     start: Option<&'a [f64]>,
     variables: Vec<f64>,
@@ -162,88 +167,6 @@ impl Builder<'_> {
         }
     }
 
-    /// The row `-w - sum weight_i t_i >= 0`, whose new variables are the latest. At a start they share its slack.
-    fn sum(&mut self, w: usize, first: usize, sources: Vec<Source>) {
-        let variables = first..self.variables.len();
-        let weight: f64 =
-            sources.iter().map(|source| if let Variable(_, factor) = source { -factor } else { 0.0 }).sum();
-        let slack: f64 = sources.iter().map(|&source| self.value(source)).sum();
-        let share = slack.max(0.0) / weight * variables.len() as f64 / (variables.len() + 1) as f64;
-        self.variables[first..].iter_mut().for_each(|value| *value += share);
-        if !variables.is_empty() {
-            self.sums.push(Sum { row: w, variables, weight });
-        }
-        self.inequality(sources);
-    }
-
-    fn univariate(&mut self, w: usize, terms: &[Term]) {
-        let (first, mut sum) = (self.variables.len(), Vec::with_capacity(1 + terms.len()));
-        sum.push(Row(w, -1.0));
-        for (row, &Term { weight, function }) in (w + 1..).zip(terms) {
-            let s = Row(row, 1.0);
-            if weight == 0.0 || matches!(function, Function::NegativeRoot(0.0 | 1.0)) {
-                if function.is_one_sided() {
-                    self.inequality([s]);
-                }
-                sum.push(if function == Function::NegativeRoot(1.0) { Row(row, weight) } else { Constant(weight) });
-                continue;
-            }
-            let variable = self.variable(|z| function.least(z[row], 0.0));
-            let t = Variable(variable, 1.0);
-            sum.push(Variable(variable, -weight));
-            if function == Function::AbsolutePower(1.0) {
-                [1.0, -1.0].into_iter().for_each(|sign| self.inequality([t, Row(row, sign)]));
-            } else {
-                self.epigraph(function, row, &[t]);
-            }
-        }
-        self.sum(w, first, sum);
-    }
-
-    /// `function` of a row is at most the sum of `height`.
-    #[inline]
-    fn epigraph(&mut self, function: Function, row: usize, height: &[Source]) {
-        let (s, negated) = (&[Row(row, 1.0)][..], &[Row(row, -1.0)][..]);
-        let (curve, rows) = match function {
-            Function::NegativeLog => (Curve::Log, [s, height]),
-            Function::Exp => (Curve::Log, [height, negated]),
-            Function::Entropy => (Curve::Entropy, [s, height]),
-            Function::AbsolutePower(p) => (Curve::Absolute(1.0 / p), [s, height]),
-            Function::InversePower(p) if p < -1.0 => (Curve::Power(1.0 / p), [height, s]),
-            Function::NegativeRoot(p) | Function::InversePower(p) => (Curve::Power(p), [s, height]),
-        };
-        self.part(Part::Epigraph(curve));
-        rows.into_iter().for_each(|sources| self.row(sources.iter().copied()));
-    }
-
-    /// Two curved terms under a constant need one variable and no sum: the heavier takes what the lighter leaves.
-    /// Where the variable is 0, each has half.
-    fn pair(&mut self, w: usize, constant: f64, terms: [Term; 2]) {
-        let lighter = usize::from(terms[1].weight < terms[0].weight);
-        let [(own, own_row), (other, other_row)] = [lighter, 1 - lighter].map(|k| (terms[k], w + 1 + k));
-        let half = -0.5 * constant;
-        let variable = self.variable(|z| {
-            let (least, rest) = (own.function.least(z[own_row], 0.0), other.function.least(z[other_row], 0.0));
-            least + (-z[w] - own.weight * least - other.weight * rest).max(0.0) / (own.weight + other.weight)
-                - half / own.weight
-        });
-        self.epigraph(own.function, own_row, &[Variable(variable, 1.0), Constant(half / own.weight)]);
-        let left = [Row(w, -1.0), Variable(variable, -own.weight), Constant(-half)]
-            .map(|source| source.times(1.0 / other.weight));
-        self.epigraph(other.function, other_row, &left);
-        self.sums.push(Sum { row: w, variables: variable..variable + 1, weight: own.weight });
-    }
-
-    fn relative_entropy(&mut self, w: usize, l: usize) {
-        let (first, mut sum) = (self.variables.len(), vec![Row(w, -1.0)]);
-        for (u, v) in (w + 1..=w + l).map(|u| (u, u + l)) {
-            let t = self.variable(|z| z[u] * (z[u] / z[v]).ln());
-            self.small(Part::Exponential, [Row(v, 1.0), Row(u, 1.0), Variable(t, -1.0)]);
-            sum.push(Variable(t, -1.0));
-        }
-        self.sum(w, first, sum);
-    }
-
     /// A general power cone, as a balanced tree of cones of three rows under one second-order cone.
     fn power(&mut self, alpha: &[f64], rows: Range<usize>) {
         let tail = rows.start + alpha.len()..rows.end;
@@ -324,12 +247,7 @@ impl Builder<'_> {
             Set::MatrixNorm { m, n } => self.copy(Part::MatrixNorm(*m as u32, *n as u32), rows),
             Set::Quadratic(0) => self.inequality([Row(first, -1.0)]),
             Set::Quadratic(_) => self.copy(Part::Quadratic(rows.len()), rows),
-            Set::Univariate(terms) => match terms[..] {
-                [a, b] if entries[first] == 0 && is_curved(a) && is_curved(b) => {
-                    self.pair(first, problem.b[first], [a, b])
-                }
-                _ => self.univariate(first, terms),
-            },
+            Set::Univariate(terms) => self.univariate(first, (entries[first] == 0).then_some(problem.b[first]), terms),
             Set::Exponential(_) => rows.step_by(3).for_each(|row| self.copy(Part::Exponential, row..row + 3)),
             Set::Power { alpha, .. } => self.power(alpha, rows),
             Set::RelativeEntropy(l) => self.relative_entropy(first, *l),
@@ -340,12 +258,8 @@ impl Builder<'_> {
     }
 }
 
-fn is_curved(Term { weight, function }: Term) -> bool {
-    weight > 0.0 && !matches!(function, Function::NegativeRoot(0.0 | 1.0) | Function::AbsolutePower(1.0))
-}
-
-/// The standard form, the way back, and the caller's start in it. `decompose` lets semidefinite blocks overlap.
-pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lifting, Option<Guess>)> {
+/// The standard form, the way back, and the caller's start in it.
+pub(super) fn lift(problem: &Problem, reshaping: Reshaping) -> Result<(Standard, Lifting, Option<Guess>)> {
     /// A constant set that misses by no more than this part of its size holds.
     const ROUNDING: f64 = 1e-12;
     let (n, m) = (problem.variables(), problem.rows());
@@ -360,12 +274,13 @@ pub(super) fn lift(problem: &Problem, decompose: bool) -> Result<(Standard, Lift
         shelves: Default::default(),
         current: 0,
         capacity: m.min(1 << 15),
+        gathers: reshaping == Reshaping::Decompose,
         start: start.as_deref(),
         variables: Vec::new(),
         sums: Vec::new(),
         parabolas: Vec::new(),
     };
-    let mut splits = Vec::new();
+    let (mut splits, decompose) = (Vec::new(), reshaping == Reshaping::Decompose && start.is_none());
     for (set, rows) in problem.spans() {
         let (b, counts) = (&problem.b[rows.clone()], &entries[rows.clone()]);
         // A constant on its set's boundary would leave the problem without an interior.
