@@ -25,6 +25,8 @@ const MOST_CENTRING: f64 = 0.25;
 const FALLBACKS: [(f64, f64); 3] = [(0.25, 0.5), (0.6, 0.1), (1.0, 0.0)];
 /// The part of its value on the path that the slack of `kappa` must keep.
 const LEAST_SLACK: f64 = 0.1;
+/// When that cuts a step below this, `kappa` is raised.
+const CUT_SHORT: f64 = 0.65;
 /// A step below this is no progress.
 const NO_STEP: f64 = 1e-7;
 
@@ -327,7 +329,7 @@ impl<'b> Path<'_, 'b> {
         if course.step() <= self.style.short_step {
             return false;
         }
-        let Some(kappa) = self.shorten(course, self.style.short_step, is_near) else {
+        let Some(kappa) = self.shorten(course, CUT_SHORT.min(0.99 * course.step()), is_near) else {
             self.system.sets.scale(self.point.at(), &mut self.gradient);
             return false;
         };
@@ -371,10 +373,7 @@ impl<'b> Path<'_, 'b> {
             // If it was the slack that cut the step short, centring alone may not restore it. Raising kappa changes
             // only the gap's residual, which the following steps remove like any other.
             let general = self.system.sets.geometry == Geometry::General;
-            if general
-                && course.step() < self.style.short_step
-                && self.system.sets.is_near(self.trial.at(), f64::INFINITY)
-            {
+            if general && course.step() < CUT_SHORT && self.system.sets.is_near(self.trial.at(), f64::INFINITY) {
                 let raise = (1.0 - self.slack(kappa)).max(0.0) * self.extra_weight() * self.trial.mu;
                 (kappa, self.trial.mu) = (kappa + raise, self.trial.mu + raise / self.weight);
             }

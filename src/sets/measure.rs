@@ -336,15 +336,42 @@ fn enter_negative_semidefinite(y: &mut [f64], n: usize, margin: f64) {
 
 /// `trace(y_U' (-y_X)^-1 y_U) / 4`.
 fn matrix_norm_support(y: &mut [f64], m: usize, n: usize) -> f64 {
+    /// `y_X` is moved away from singular by these parts, until rounding changes the value by no more than the next.
+    const MARGINS: [f64; 3] = [1e-13, 1e-11, 1e-9];
+    const ROUNDING: f64 = 1e-8;
     let (by_u, by_x) = y.split_at_mut(m * n);
-    // Any nearer to singular, the value would hang on rounding.
-    enter_negative_semidefinite(by_x, m, 1e-13 * m as f64);
-    let mut factor: Vec<f64> = by_x.iter().map(|entry| -entry).collect();
-    if !dense::cholesky(&mut factor, m) {
-        by_u.fill(0.0);
-        return 0.0;
+    let mut value = 0.0;
+    for margin in MARGINS {
+        enter_negative_semidefinite(by_x, m, margin * m as f64);
+        let mut factor: Vec<f64> = by_x.iter().map(|entry| -entry).collect();
+        if !dense::cholesky(&mut factor, m) {
+            by_u.fill(0.0);
+            return 0.0;
+        }
+        let mut solved = MatRef::from_column_major_slice(by_u, m, n).to_owned();
+        dense::solve_lower(square(&factor, m), solved.as_mut());
+        value = 0.25 * solved.squared_norm_l2();
+        dense::solve_lower_transposed(square(&factor, m), solved.as_mut());
+        // This is what the rounding of y_X does to the value.
+        if 0.25 * f64::EPSILON * largest(by_x) * solved.squared_norm_l2() <= ROUNDING * value.max(largest(by_x)) {
+            break;
+        }
     }
-    let mut solved = MatRef::from_column_major_slice(by_u, m, n).to_owned();
-    dense::solve_lower(square(&factor, m), solved.as_mut());
-    0.25 * solved.squared_norm_l2()
+    value
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_support_of_a_nearly_singular_multiplier_does_not_hang_on_rounding() {
+        // y_U lies along the eigenvector (0.8, -0.6), whose eigenvalue is 1e-12.
+        let mut y = [8e-7, -6e-7, -(0.36 + 0.64e-12), -(0.48 - 0.48e-12), -(0.48 - 0.48e-12), -(0.64 + 0.36e-12)];
+        let found = Set::MatrixNorm { m: 2, n: 1 }.support(&mut y);
+        let [u, v, a, b, _, d] = y;
+        let determinant = a.mul_add(d, -b * b) + (-b).mul_add(b, b * b);
+        let exact = -0.25 * (d * u * u - 2.0 * b * u * v + a * v * v) / determinant;
+        assert!((found - exact).abs() <= 1e-8, "{found} against {exact}");
+    }
 }

@@ -84,7 +84,7 @@ pub(super) struct Referee<'a> {
     accepted: f64,
     limit: Option<Status>,
     /// The best that each measure has been, and for how many iterations none has improved.
-    records: [f64; 5],
+    records: [f64; 6],
     idle: usize,
     /// The measure of the latest iterate as a solution.
     latest: f64,
@@ -113,7 +113,7 @@ impl<'a> Referee<'a> {
             low_point: None,
             accepted: f64::INFINITY,
             limit: budget.exhausted(0),
-            records: [f64::INFINITY; 5],
+            records: [f64::INFINITY; 6],
             idle: 0,
             latest: f64::INFINITY,
             projected: false,
@@ -239,6 +239,12 @@ impl<'a> Referee<'a> {
             progress.unboundedness,
             progress.primal.max(tol),
             progress.dual.max(tol),
+            // A low point waits for the objective to fall further.
+            if self.low_point.is_some() && self.fallback.is_none() {
+                progress.objective.abs().recip()
+            } else {
+                f64::INFINITY
+            },
         ];
         let is_near = self.records[..3].iter().any(|&record| record <= NEAR * tol);
         self.idle += if is_near && poor { POOR_STEP } else { 1 };

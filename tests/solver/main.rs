@@ -13,3 +13,4 @@ mod presolve;
 mod property;
 mod scales;
 mod statuses;
+mod sums;

@@ -105,10 +105,11 @@ fn matrix_norm(rng: &mut Rng, m: usize, n: usize) -> Sample {
     }
 }
 
-fn univariate(rng: &mut Rng, count: usize) -> Sample {
+/// `choice` makes all terms of one kind.
+fn univariate(rng: &mut Rng, count: usize, choice: Option<usize>) -> Sample {
     let (mut terms, mut point, mut normal, mut ray) = (Vec::new(), vec![0.0], vec![1.0], vec![-1.0]);
     for _ in 0..count {
-        let function = match rng.usize(0..16) {
+        let function = match choice.unwrap_or_else(|| rng.usize(0..16)) {
             0 | 1 => Function::NegativeLog,
             2 | 3 => Function::Exp,
             4 | 5 => Function::Entropy,
@@ -120,7 +121,10 @@ fn univariate(rng: &mut Rng, count: usize) -> Sample {
             14 => Function::AbsolutePower(1.0),
             _ => Function::NegativeRoot(f64::from(rng.bool())),
         };
-        let term = Term { weight: if rng.usize(0..20) == 0 { 0.0 } else { uniform(rng, 0.2, 2.0) }, function };
+        let term = Term {
+            weight: if choice.is_none() && rng.usize(0..20) == 0 { 0.0 } else { uniform(rng, 0.2, 2.0) },
+            function,
+        };
         let s = uniform(rng, 0.4, 2.0) * if needs_nonnegative(function) || rng.bool() { 1.0 } else { -1.0 };
         let slope = match function {
             Function::NegativeLog => -1.0 / s,
@@ -182,7 +186,8 @@ pub fn sample(rng: &mut Rng, kind: usize, size: usize) -> Sample {
             let (inside, ray) = (raised(&point, -1.0, [0]), raised(&vec![0.0; n + 1], -1.0, [0]));
             Sample { set: Set::Quadratic(n), point, normal, inside, ray }
         }
-        9 => univariate(rng, n),
+        9 if other == 3 => univariate(rng, 31 + n, Some([0, 4, 8, 12][n % 4])),
+        9 => univariate(rng, n, None),
         10 => {
             let point = v.iter().zip(&s).flat_map(|(q, s)| [s * q.exp(), *s, s * q]).collect();
             let normal = v.iter().flat_map(|q| [-1.0, (1.0 - q) * q.exp(), q.exp()]).collect();

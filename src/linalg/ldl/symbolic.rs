@@ -123,7 +123,7 @@ impl Symbolic {
             (supernodes[k].rows, supernodes[k].values) = (start, size);
             size = supernodes[k].span().end;
         }
-        let fill = [tree.counts.iter().map(|&count| f64::from(count)).sum(), 0.5 * tree.work()];
+        let fill = [tree.counts.iter().map(|&count| f64::from(count)).sum(), 0.5 * tree.work()].map(f64::abs);
         let (place, tallest) = (tree.place, supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0));
         let mut symbolic = Self { place, size, fill, tallest, fringe, supernodes, rows, owner, ..Self::default() };
         symbolic.list_updates();

@@ -104,11 +104,13 @@ impl Plan<'_> {
 
     /// Substitutes variables out through equalities, where that adds no entries.
     pub fn substitute(&mut self) {
+        if !self.roles[..self.rows.cols()].contains(&Role::Equality) {
+            return;
+        }
         // A quick test for long rows, with the columns in their order.
         let is_plain =
             |col: usize| self.data.a.column(col).next_back().is_none_or(|(row, _)| !self.roles[row].is_small());
-        let is_plain: Vec<bool> =
-            (0..if self.data.equalities() > 0 { self.fates.len() } else { 0 }).map(is_plain).collect();
+        let is_plain: Vec<bool> = (0..self.fates.len()).map(is_plain).collect();
         for row in 0..self.rows.cols() {
             if self.roles[row] != Role::Equality || !self.is_untouched(row) {
                 continue;
