@@ -39,6 +39,10 @@ const NEAR: Placing = Placing { margin: [0.7, 0.25, 0.25], growth: [50.0, 4.0], 
 /// Sets without a conjugate find certificates more surely from deep inside.
 const DEEP: Placing = Placing { margin: [1.0, 0.0, 1.0], growth: [100.0, 20.0], by_cost: 0.0, least: 0.0 };
 
+/// Sets that are no cones have a scale of their own, which may not suit the linear rows. The margin of those is at most
+/// the first of these times their typical size, or else the second.
+const LINEAR_MARGIN: [f64; 2] = [3.0, 0.05];
+
 /// The least and the greatest margin of a start at the origin, and by how much that may miss a row.
 const ORIGIN_MARGIN: [f64; 2] = [0.5, 3.0];
 const ORIGIN_MISS: f64 = 10.0;
@@ -184,7 +188,12 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     if sets.geometry > Geometry::Symmetric {
         let placing = if has_primal { DEEP } else { NEAR };
         let margin = boost * placing.margin(typical(&s[equalities..], 1.0));
-        sets.each(0.0, &mut s, |set, _, s| set.enter(s, margin));
+        let (linear, mut linear_margin) = (data.linear_rows(), margin);
+        if sets.geometry == Geometry::General && !has_primal {
+            linear_margin =
+                margin.min(boost * (LINEAR_MARGIN[0] * typical(&s[equalities..linear], 1.0)).max(LINEAR_MARGIN[1]));
+        }
+        sets.each(0.0, &mut s, |set, rows, s| set.enter(s, if rows.end <= linear { linear_margin } else { margin }));
         let size = boost * placing.dual_size(data, sets, norm(&y[equalities..]));
         return central(sets, x, s, size);
     }

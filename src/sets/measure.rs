@@ -224,9 +224,9 @@ impl Set {
             Self::Univariate(terms) => least_shift_for(size, floor, |shift| {
                 terms.iter().zip(&z[1..]).map(|(term, &s)| term.least(s, shift)).sum::<f64>() + z[0] - shift
             }),
-            Self::Exponential(_) => most(&mut z.as_chunks().0.iter().map(|cone @ &[t, s, r]| {
-                least_shift(largest(cone), |shift| least_relative_entropy(s, t, shift) + r <= shift)
-            })),
+            Self::Exponential(_) => z.as_chunks().0.iter().fold(floor, |floor, cone @ &[t, s, r]| {
+                least_shift_for(largest(cone), floor, |shift| least_relative_entropy(s, t, shift) + r - shift)
+            }),
             Self::Power { alpha, .. } => {
                 let length = norm(&z[alpha.len()..]);
                 least_shift(size, |shift| {
