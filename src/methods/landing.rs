@@ -4,8 +4,9 @@
 //! iterate could go there. It is moved onto the boundary instead, and measured with the residuals that this leaves.
 
 use super::Observer;
+use super::course::Course;
 use crate::linalg::vector::{add, combine, rescale};
-use crate::newton::{Direction, Point, System};
+use crate::newton::{Point, System};
 use crate::sets::Geometry;
 
 /// A predictor that is stopped a part `rest` short leaves about `rest^2` of the errors, and this part at least.
@@ -20,22 +21,21 @@ pub(super) fn is_in_sight(observer: &dyn Observer) -> bool {
     LEAST_LEFT <= HOPE * observer.goal()
 }
 
-/// Offers the end of the predictor `direction` to the observer, if that promises to be a solution. This uses up the
+/// Offers the end of a predictor to the observer, if that promises to be a solution. This uses up the
 /// direction's `dx`, and `trial` is room for an `s` and a `y`.
 pub(super) fn ends_run(
     system: &mut System<'_>,
     point: &Point,
-    direction: &mut Direction,
-    rest: f64,
+    course: &mut Course,
     trial: &mut Point,
     observer: &mut dyn Observer,
 ) -> bool {
-    let goal = observer.goal().min(1.0);
-    if (rest * rest).max(LEAST_LEFT) > HOPE * goal || direction.t.abs() > 0.5 {
+    let (goal, rest) = (observer.goal().min(1.0), 1.0 - course.step());
+    if rest * rest > HOPE * goal || course.direction.t.abs() > 0.5 {
         return false;
     }
     let step = 1.0 - CLEARANCE * goal;
-    let length = step / (1.0 + step * direction.t);
+    let (length, direction) = (course.length(step), &mut course.direction);
     combine(&point.s, length, &direction.ds, &mut trial.s);
     combine(&point.y, length, &direction.dy, &mut trial.y);
     // The observer takes the gap of a set that is no cone for theta mu / 2.

@@ -4,6 +4,7 @@ mod asymmetric;
 mod bounds;
 mod centre;
 mod cone_free;
+mod course;
 mod curved;
 mod intervals;
 mod landing;

@@ -5,6 +5,7 @@
 //! then a step `alpha / (1 + alpha t)` along the [`Direction`]. The gap's slack is kept as
 //! `kappa = N mu + <y, s>`, where the product is over the cones alone and `N` is the thesis's `xi theta`.
 
+use super::course::Course;
 use super::style::Style;
 use super::{Observer, Request, landing, start};
 use crate::linalg::vector::{add, combine, dot, rescale, scaled};
@@ -29,22 +30,6 @@ const LEAST_SLACK: f64 = 0.1;
 const CUT_SHORT: f64 = 0.65;
 /// A step below this is no progress.
 const NO_STEP: f64 = 1e-7;
-
-/// A direction with what it was solved for, and how far it can go.
-struct Course {
-    direction: Direction,
-    r: Vec<f64>,
-    sigma: f64,
-    /// The weight of the third-order terms in `r`.
-    damping: f64,
-    /// The right-hand side of `dkappa + 2 t kappa`.
-    r_kappa: f64,
-    excess: f64,
-    /// `<dy, ds>` over the sets that are not cones.
-    bend: f64,
-    /// The primal and the dual step, in the homogeneous variables.
-    steps: [f64; 2],
-}
 
 struct Path<'a, 'b> {
     system: &'a mut System<'b>,
@@ -97,27 +82,6 @@ pub(super) fn run(system: &mut System<'_>, request: &Request<'_>, observer: &mut
     path.follow(observer);
 }
 
-impl Course {
-    fn new(system: &System<'_>) -> Self {
-        let (direction, r) = (Direction::zeros(system.data), vec![0.0; system.r_p.len()]);
-        Self { direction, r, sigma: 0.0, damping: 1.0, r_kappa: 0.0, excess: 0.0, bend: 0.0, steps: [0.0; 2] }
-    }
-
-    fn step(&self) -> f64 {
-        self.steps[0].min(self.steps[1])
-    }
-
-    /// The step along the direction that a homogeneous step amounts to.
-    fn length(&self, step: f64) -> f64 {
-        step / (1.0 + step * self.direction.t)
-    }
-
-    /// What the step is worth: it removes this part of the residuals, and a step that only centres counts a little.
-    fn gain(&self) -> f64 {
-        0.5 * (self.steps[0] + self.steps[1]) * (1.05 - self.sigma)
-    }
-}
-
 impl<'b> Path<'_, 'b> {
     fn follow(&mut self, observer: &mut dyn Observer) {
         let (mut course, mut other) = (Course::new(self.system), None);
@@ -129,20 +93,12 @@ impl<'b> Path<'_, 'b> {
             }
             self.system.factorise(&self.point);
             self.system.linearise(&self.point, Some(self.weight * self.point.mu));
-            if self.style.lands && landing::is_in_sight(observer) {
+            let may_land = self.style.lands && landing::is_in_sight(observer);
+            if may_land {
                 self.system.demand_accuracy();
             }
             self.predict(&mut course);
-            if self.style.lands
-                && landing::ends_run(
-                    self.system,
-                    &self.point,
-                    &mut course.direction,
-                    1.0 - course.steps[0],
-                    &mut self.trial,
-                    observer,
-                )
-            {
+            if may_land && landing::ends_run(self.system, &self.point, &mut course, &mut self.trial, observer) {
                 return;
             }
             let sigma = self.prepare_corrector(&mut course);
@@ -154,40 +110,45 @@ impl<'b> Path<'_, 'b> {
             if self.style.is_hasty && self.advance_at_once(&mut course) {
                 continue;
             }
-            self.settle(&mut course);
-            for (least, damping) in FALLBACKS {
-                if course.step() >= self.style.short_step {
-                    break;
-                }
-                let other = other.get_or_insert_with(|| Course::new(self.system));
-                self.recover_corrections(&course, damping, &mut other.r);
-                self.correct(sigma.max(least), damping, other);
-                if other.gain() > course.gain() {
-                    std::mem::swap(&mut course, other);
-                }
-            }
-            for _ in 0..self.style.correctors {
-                if course.step() > self.style.long_step {
-                    break;
-                }
-                let other = other.get_or_insert_with(|| Course::new(self.system));
-                if self.style.by_products {
-                    self.recentre(&course, other);
-                } else {
-                    self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut other.r);
-                    self.correct(course.sigma, 1.0, other);
-                }
-                let growth = other.gain() / course.gain();
-                if growth > 1.0 {
-                    std::mem::swap(&mut course, other);
-                }
-                if growth < WORTH_ANOTHER {
-                    break;
-                }
-            }
+            self.improve(sigma, &mut course, &mut other);
             inside = self.advance(&mut course);
             if !inside {
                 return;
+            }
+        }
+    }
+
+    /// Keeps the course in the neighbourhood, and tries others on the same factorisation. `other` is room for those.
+    fn improve(&mut self, sigma: f64, course: &mut Course, other: &mut Option<Course>) {
+        self.settle(course);
+        for (least, damping) in FALLBACKS {
+            if course.step() >= self.style.short_step {
+                break;
+            }
+            let other = other.get_or_insert_with(|| Course::new(self.system));
+            self.recover_corrections(course, damping, &mut other.r);
+            self.correct(sigma.max(least), damping, other);
+            if other.gain() > course.gain() {
+                std::mem::swap(course, other);
+            }
+        }
+        for _ in 0..self.style.correctors {
+            if course.step() > self.style.long_step {
+                break;
+            }
+            let other = other.get_or_insert_with(|| Course::new(self.system));
+            if self.style.by_products {
+                self.recentre(course, other);
+            } else {
+                self.find_corrections(&course.direction, course.r_kappa, course.bend, &mut other.r);
+                self.correct(course.sigma, 1.0, other);
+            }
+            let growth = other.gain() / course.gain();
+            if growth > 1.0 {
+                std::mem::swap(course, other);
+            }
+            if growth < WORTH_ANOTHER {
+                break;
             }
         }
     }

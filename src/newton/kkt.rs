@@ -139,6 +139,10 @@ impl Kkt {
         self.factor.symbolic.fill
     }
 
+    pub fn is_iterative(&self) -> bool {
+        self.factor.symbolic.is_iterative()
+    }
+
     /// About how many nanoseconds a factorisation and a solve take.
     pub fn costs(&self) -> [f64; 2] {
         [self.factor.cost, 0.8 * self.factor.values.len() as f64 + 10.0 * self.diagonal_slots.len() as f64]
@@ -147,7 +151,8 @@ impl Kkt {
     /// Lets conjugate gradients, if there are any, leave `factor` times as much of their residual, within limits.
     pub fn relax(&mut self, factor: f64) {
         const ACCURACY: [f64; 2] = [1e-5, 1e-2];
-        self.factor.accuracy = (factor * self.factor.accuracy).max(ACCURACY[0]).min(ACCURACY[1]);
+        let wanted = factor * self.factor.accuracy;
+        self.factor.accuracy = if wanted > ACCURACY[0] { wanted.min(ACCURACY[1]) } else { ACCURACY[0] };
     }
 
     /// Takes the sets' present scaling of the linear rows.

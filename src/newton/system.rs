@@ -150,6 +150,11 @@ impl<'a> System<'a> {
         self.kkt.fill()
     }
 
+    /// Whether conjugate gradients stand in for most of the factor.
+    pub fn is_iterative(&self) -> bool {
+        self.kkt.is_iterative()
+    }
+
     /// How many solves cost as much as one factorisation.
     pub fn solves_per_factorisation(&self) -> f64 {
         let [factor, solve] = self.kkt.costs();

@@ -146,7 +146,8 @@ impl Search<'_> {
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
         let mut system = System::new(&data, Product::new(&data.parts, &self.threads), std::mem::take(analysis))?;
         let [fill, work] = system.fill();
-        options.say(format_args!("the factor has {fill} entries and takes {work:.2e} multiply-adds"));
+        let instead = if system.is_iterative() { ", so conjugate gradients are tried first" } else { "" };
+        options.say(format_args!("the factor has {fill} entries and takes {work:.2e} multiply-adds{instead}"));
         system.regularisation *= attempt.stiffness;
         system.persistent = attempt.cautious;
         let guess = guess.as_ref().filter(|_| attempt.from_start);

@@ -112,14 +112,12 @@ fn moments(spread: f64) -> (Model, f64) {
 fn a_dear_factor_gives_way_to_conjugate_gradients_while_they_converge() {
     for (spread, stays) in [(0.5, true), (10.0, false)] {
         let (model, value) = moments(spread);
-        let (sizes, mut options, mut workspace) =
+        let (tries, mut options, mut workspace) =
             (Arc::new(Mutex::new(Vec::new())), Options::default(), Workspace::default());
-        let noted = sizes.clone();
+        let noted = tries.clone();
         options.set("verbose", 1.0).unwrap();
         options.on_log(move |line| {
-            let size =
-                line.strip_prefix("the factor has ").and_then(|rest| rest.split(' ').next()?.parse::<usize>().ok());
-            noted.lock().unwrap().extend(size);
+            noted.lock().unwrap().extend(line.starts_with("the factor").then(|| line.contains("conjugate gradients")));
         });
         for _ in 0..2 {
             let solution = workspace.solve(&model.problem(), &options).unwrap();
@@ -128,7 +126,6 @@ fn a_dear_factor_gives_way_to_conjugate_gradients_while_they_converge() {
             assert_near(&[solution.objective], &[value], 1e-7);
         }
         // The second solve begins with what the first ended with.
-        let sizes = sizes.lock().unwrap();
-        assert!(sizes[0] < 40_000 && (sizes[1] == sizes[0]) == stays, "{sizes:?}");
+        assert_eq!(*tries.lock().unwrap(), [true, stays]);
     }
 }

@@ -5,7 +5,7 @@
 
 use super::fringe::{Debt, Fringe};
 use super::graph::Lists;
-use super::numeric::settle_pivot;
+use super::numeric::{Factor, settle_pivot};
 use super::solve::{Entry, subtract};
 
 /// The columns after the fringe, without the fill that they and the spokes would cause.
@@ -70,16 +70,10 @@ impl Core {
         fringe.subtract_spokes(values, v, out);
     }
 
-    /// Replaces `x` by `S^-1 x`, with `pivots` as the preconditioner. False if the budget did not suffice to
-    /// leave just a part `accuracy` of the residual.
-    pub fn solve<const R: usize>(
-        &self,
-        fringe: &Fringe,
-        values: &[f64],
-        (pivots, accuracy): (&[f64], f64),
-        x: &mut [Entry<R>],
-        scratch: &mut Vec<f64>,
-    ) -> bool {
+    /// Replaces `x` by `S^-1 x`, with the factor's pivots as the preconditioner. False if the budget did not suffice for
+    /// its accuracy.
+    pub fn solve<const R: usize>(&self, factor: &Factor, x: &mut [Entry<R>], scratch: &mut Vec<f64>) -> bool {
+        let (Factor { values, pivots, accuracy, .. }, fringe) = (factor, &factor.symbolic.fringe);
         let n = x.len();
         scratch.resize(scratch.len().max(3 * R * n), 0.0);
         let (residual, rest) = scratch.as_chunks_mut::<R>().0.split_at_mut(n);

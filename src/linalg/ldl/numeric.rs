@@ -24,6 +24,8 @@ const REPLACED_PIVOT: f64 = 1e-11;
 /// The nanoseconds of one factorisation from which threads take subtrees, and below which it is light.
 const WORTH_SUBTREES: f64 = 1e6;
 const LIGHT: f64 = 4e5;
+/// That of conjugate gradients, until their errors are known.
+const FIRST_ACCURACY: f64 = 1e-3;
 /// The width up to which a block is factored by plain loops.
 const NARROW: usize = 8;
 
@@ -74,7 +76,7 @@ impl Factor {
             subtrees,
             scratch,
             cost,
-            accuracy: 1e-3,
+            accuracy: FIRST_ACCURACY,
             symbolic,
             threads,
         }

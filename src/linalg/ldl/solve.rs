@@ -52,9 +52,7 @@ impl Factor {
         let fringe = &self.symbolic.fringe;
         fringe.forward(&self.values, x);
         let is_exact = match &self.symbolic.core {
-            Some(core) => {
-                core.solve(fringe, &self.values, (&self.pivots, self.accuracy), &mut x[fringe.columns()..], scratch)
-            }
+            Some(core) => core.solve(self, &mut x[fringe.columns()..], scratch),
             None => {
                 self.solve_supernodes(x, scratch);
                 true

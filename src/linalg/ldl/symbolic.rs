@@ -54,7 +54,7 @@ pub(crate) struct Symbolic {
     pub place: Vec<u32>,
     /// The values that the factor holds.
     pub size: usize,
-    /// Its entries that are not known to be 0, and the multiply-adds that they take.
+    /// The entries of a whole factor that are not known to be 0, and the multiply-adds that they take.
     pub fill: [f64; 2],
     /// The most rows of a supernode.
     pub(super) tallest: usize,
@@ -123,7 +123,7 @@ impl Symbolic {
             (supernodes[k].rows, supernodes[k].values) = (start, size);
             size = supernodes[k].span().end;
         }
-        let fill = [tree.counts.iter().map(|&count| f64::from(count)).sum(), 0.5 * tree.work()].map(f64::abs);
+        let fill = tree.fill();
         let (place, tallest) = (tree.place, supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0));
         let mut symbolic = Self { place, size, fill, tallest, fringe, supernodes, rows, owner, ..Self::default() };
         symbolic.list_updates();
@@ -145,7 +145,7 @@ impl Symbolic {
         fringe.find_rows(tree, graph);
         let core = Core::new(&fringe, graph, [&tree.order, &tree.place], budget);
         let (place, size) = (std::mem::take(&mut tree.place), fringe.size() + core.columns.items.len());
-        Some(Self { place, size, fill: [size as f64; 2], fringe, core: Some(core), ..Self::default() }.aimed())
+        Some(Self { place, size, fill: tree.fill(), fringe, core: Some(core), ..Self::default() }.aimed())
     }
 
     fn aimed(mut self) -> Self {

@@ -26,6 +26,14 @@ impl Tree {
         self.counts.iter().map(|&count| f64::from(count).powi(2)).sum()
     }
 
+    /// The entries of the factor, and the multiply-adds that they take.
+    pub fn fill(&self) -> [f64; 2] {
+        self.counts
+            .iter()
+            .map(|&count| f64::from(count))
+            .fold([0.0; 2], |[entries, work], count| [entries + count, work + 0.5 * count * count])
+    }
+
     /// Puts the columns in the order given, which must keep children before their parent.
     pub fn reorder(&mut self, columns: &[u32]) {
         let moved = inverse(columns);
