@@ -70,10 +70,8 @@ impl ZView<'_> {
         let (mut constraints, mut terms, mut next) = (0, Vec::new(), 0);
         for (row, &[constraint, kind, count]) in (1..).zip(self.td1) {
             if constraint == constraints + 1 {
-                sets.extend(
-                    (constraints > 0)
-                        .then_some(Set::Univariate(std::mem::replace(&mut terms, Vec::with_capacity(count)))),
-                );
+                let finished = std::mem::replace(&mut terms, Vec::with_capacity(count));
+                sets.extend((constraints > 0).then_some(Set::Univariate(finished)));
                 constraints += 1;
             } else if constraint != constraints || constraint == 0 {
                 invalid!("Z.TD1: row {row} names constraint {constraint}, but constraints go 1, 2, 3, ... in order");

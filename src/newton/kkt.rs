@@ -38,8 +38,6 @@ pub(super) struct Kkt {
     /// That regularisation in the present factor: of the variables, and of the equalities.
     shift: [f64; 2],
     pub analysis: Analysis,
-    /// Whether a solve may fail for want of steps of conjugate gradients.
-    pub may_fail: bool,
     factor: Factor,
     layout: Layout,
     /// Those of the edges that never change.
@@ -115,7 +113,6 @@ impl Kkt {
             .for_each(|(row, col, _)| (hollow[row], hollow[col]) = (true, true));
         layout.bounds.iter().for_each(|bound| hollow[bound.col as usize] = false);
         Ok(Self {
-            may_fail: symbolic.is_iterative(),
             inverse_scaling: vec![0.0; data.linear_rows()],
             stiffness: 1.0,
             shift: [0.0; 2],
@@ -233,7 +230,7 @@ impl Kkt {
     }
 
     /// Solves in place for `R` right-hand sides, each the variables' part followed by the linear rows'.
-    /// False, with the sides as they were, if it [failed](Self::may_fail).
+    /// False, with the sides as they were, if conjugate gradients ran out of steps.
     pub fn solve<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
         for (r, side) in sides.iter_mut().enumerate() {
             self.layout.absorbed.iter_mut().for_each(|term| term.reduce(r, side));
@@ -262,7 +259,7 @@ impl Kkt {
             }
             of_rows.iter().zip(&layout.kept).for_each(|(&place, &row)| x[place as usize][r] = rows[row as usize]);
         }
-        if !self.factor.solve(x, &mut self.scratch) && self.may_fail {
+        if !self.factor.solve(x, &mut self.scratch) {
             return false;
         }
         for (r, side) in sides.iter_mut().enumerate() {

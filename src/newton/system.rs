@@ -6,7 +6,7 @@ use super::operator::Operator;
 use super::orthogonal::Orthogonal;
 use super::refine::Refiner;
 use crate::linalg::vector::{add, combine, dot, largest, scaled};
-use crate::model::{Result, require_memory};
+use crate::model::{Error, Result, require_memory};
 use crate::sets::{Along, At, Geometry, Product, Standard};
 
 /// An iterate, scaled so that `tau = 1`.
@@ -78,6 +78,8 @@ pub(crate) struct System<'a> {
     pub persistent: bool,
     /// How many factorisations there were.
     pub factorisations: usize,
+    /// Set if a whole factor was needed and refused. Every direction is then NaN, which ends a run.
+    pub failure: Option<Error>,
     pub(super) kkt: Kkt,
     /// The regularisation of the variables and of the rows in the present factor.
     shift: [f64; 2],
@@ -123,6 +125,7 @@ impl<'a> System<'a> {
             regularisation: REGULARISATION,
             persistent: false,
             factorisations: 0,
+            failure: None,
             kkt,
             shift: [0.0; 2],
             orthogonal: None,
@@ -358,15 +361,21 @@ impl<'a> System<'a> {
         if let Some(orthogonal) = &self.orthogonal {
             return sides.into_iter().for_each(|side| orthogonal.solve(self.data, &self.kkt.inverse_scaling, side));
         }
-        while !self.kkt.solve(&mut sides) {
-            // A whole factor takes over for good. Without the memory for that, refinement must make up for it.
-            self.kkt.may_fail = false;
-            if let Ok(mut whole) = Kkt::new(self.data, &self.operator, &mut self.sets, Analysis::default(), false) {
-                whole.stiffness = self.kkt.stiffness;
-                self.kkt = whole;
-                self.kkt.read_linear_rows(&self.sets);
-                self.kkt.factorise(&mut self.sets, &self.operator, self.shift);
+        while self.failure.is_none() {
+            if self.kkt.solve(&mut sides) {
+                return;
             }
+            self.failure = self.stop_iterating().err();
         }
+        sides.into_iter().for_each(|side| side.fill(f64::NAN));
+    }
+
+    /// Replaces conjugate gradients by a whole factor, for good.
+    fn stop_iterating(&mut self) -> Result<()> {
+        let whole = Kkt::new(self.data, &self.operator, &mut self.sets, Analysis::default(), false)?;
+        self.kkt.stiffness = std::mem::replace(&mut self.kkt, whole).stiffness;
+        self.kkt.read_linear_rows(&self.sets);
+        self.kkt.factorise(&mut self.sets, &self.operator, self.shift);
+        Ok(())
     }
 }

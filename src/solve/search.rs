@@ -163,6 +163,6 @@ impl Search<'_> {
         let answer = referee.answer();
         self.slices.outcome()?;
         self.budget.iterations += system.factorisations;
-        outcome.map(|()| answer)
+        outcome.and(system.failure.map_or(Ok(answer), Err))
     }
 }
