@@ -196,9 +196,26 @@ impl<'a> Runs<'a> {
         by_length(&self.short).for_each(|(length, run)| run.add_product(length, factor, x, out));
         by_length(&self.turned).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
         self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), factor * x[*col], out));
-        self.each_full(
+        vectorised(
             #[inline(always)]
-            |col, rows, values| add(factor * x[col], values, &mut out[rows]),
+            || {
+                let mut padded = &self.padded[..];
+                // Four columns over the same rows pass through `out` once.
+                for group in self.full.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(4)) {
+                    let (out, values) = (&mut out[group[0].1.clone()], padded);
+                    let column =
+                        |k: usize| (factor * x[group[k].0], &values[k * group[0].1.len()..][..group[0].1.len()]);
+                    padded = &padded[group.len() * out.len()..];
+                    if group.len() < 4 {
+                        (0..group.len()).map(column).for_each(|(along, values)| add(along, values, out));
+                        continue;
+                    }
+                    let [(p, a), (q, b), (r, c), (s, d)] = [column(0), column(1), column(2), column(3)];
+                    for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                        *out += (p * a + q * b) + (r * c + s * d);
+                    }
+                }
+            },
         );
     }
 
@@ -222,6 +239,7 @@ mod tests {
     fn products_agree_with_those_of_the_plain_matrix() {
         // Column j has up to j entries, so there are short, long and nearly full ones.
         compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.is_empty());
+        compare(40, 11, |_| 400, |runs| runs.full.len() == 11);
         compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > 7);
     }
 

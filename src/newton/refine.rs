@@ -5,13 +5,14 @@
 
 use super::{Direction, Point, System, Target};
 use crate::linalg::vector::{add, dot, norm, rescale, scaled};
-use crate::sets::Standard;
+use crate::sets::{Geometry, Standard};
 
 /// The error that a direction may have, as a part of the residual that it is to remove.
 const FORCING: f64 = 3e-3;
 /// The most steps, usually and when the system is told to persist.
 const MAX_STEPS: [usize; 2] = [16, 60];
-/// A direction starts from the corrections of earlier ones if there are no more than this.
+/// A direction starts from the corrections of earlier ones if there are no more than this. With symmetric cones
+/// alone it never does: there it saves nothing, and ill-posed problems end better with corrections of their own.
 const MOST_REUSED: usize = 4;
 /// Refinement ends when two steps together leave more than this part of the error.
 const STAGNATION: f64 = 0.7;
@@ -151,7 +152,8 @@ impl System<'_> {
             self.kkt.stiffness =
                 (self.kkt.stiffness * if is_rounding { 30.0 } else { 0.2 }).clamp(STIFFNESS[0], STIFFNESS[1]);
         }
-        let mut known = if self.refiner.known > MOST_REUSED { 0 } else { self.refiner.known };
+        let may_reuse = self.refiner.known <= MOST_REUSED && self.sets.geometry > Geometry::Symmetric;
+        let mut known = if may_reuse { self.refiner.known } else { 0 };
         if first > 1.0 && known > 0 {
             basis[..known].iter().for_each(|(correction, image)| take_out(correction, image, &mut error, direction));
             sizes[2] = norm(&error);

@@ -155,8 +155,9 @@ fn lightest(graph: &Lists) -> Option<Stage> {
 /// Eliminates nodes of which no two are neighbours.
 fn without(graph: &Lists, gone: Vec<u32>) -> Option<Stage> {
     let (kept, numbers) = renumber(graph.len(), &gone)?;
-    let few_stay = kept.len() <= DENSE && 4 * kept.len() <= gone.len();
-    let rest = if few_stay { joined_in_bits(graph, &numbers, kept.len()) } else { joined(graph, &numbers, &kept) };
+    // Rows of bits pay if they are short, or the lists long.
+    let in_bits = kept.len() <= DENSE && (4 * kept.len() <= gone.len() || graph.items.len() >= 32 * graph.len());
+    let rest = if in_bits { joined_in_bits(graph, &numbers, kept.len()) } else { joined(graph, &numbers, &kept) };
     Some(Stage { gone, kept, graph: rest? })
 }
 

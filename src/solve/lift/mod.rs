@@ -90,11 +90,13 @@ impl Builder<'_> {
     #[inline]
     pub fn part(&mut self, part: Part) {
         self.current = part.rank();
-        let Shelf { parts, constants, from_rows, .. } = &mut self.shelves[self.current];
+        let Shelf { parts, constants, from_rows, from_variables } = &mut self.shelves[self.current];
         if parts.is_empty() {
             // Growing would touch twice the memory, which for a small problem is much of the time.
             constants.reserve(self.capacity);
             from_rows.reserve(self.capacity);
+            from_variables.reserve(self.capacity);
+            parts.reserve(if part.is_linear() { 1 } else { self.capacity / part.rows().max(1) });
         }
         match (parts.last_mut(), part) {
             (Some(Part::Zero(rows)), Part::Zero(more)) | (Some(Part::Orthant(rows)), Part::Orthant(more)) => {
