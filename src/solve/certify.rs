@@ -10,6 +10,9 @@ const SIGNIFICANT: f64 = 1e-12;
 /// a gap from closing by cancellation, as it can when the objective falls like a logarithm.
 const RESIDUAL_IN_GAP: f64 = 1e-3;
 
+/// The part of `b` that the rounding of `Ax` may reach in a proof of feasibility.
+const HIDDEN: f64 = 1e-6;
+
 /// What a pair `(x, y)` amounts to.
 #[derive(Clone)]
 pub(super) struct Measures {
@@ -22,6 +25,15 @@ pub(super) struct Measures {
     pub margin: f64,
     /// The distance of `Ax + b` from the sets, not made relative.
     pub violation: f64,
+    /// Whether `x` is so large that the rounding of `Ax` could hide what `b` does.
+    is_far: bool,
+}
+
+impl Measures {
+    /// Whether `x` proves the problem feasible.
+    pub fn shows_feasibility(&self, tol: f64) -> bool {
+        self.violation <= tol && !self.is_far
+    }
 }
 
 impl Residuals {
@@ -84,7 +96,9 @@ pub(super) fn measure(problem: &Problem, slices: &Slices, x: &[f64], y: &mut [f6
     };
     let bent: f64 =
         problem.p.iter().flat_map(|p| p.entries()).map(|(row, col, value)| (value * x[row] * x[col]).abs()).sum();
-    Measures { residuals, objective, objective_error: SIGNIFICANT * (falls + bent), dual_objective, margin, violation }
+    let (objective_error, is_far) =
+        (SIGNIFICANT * (falls + bent), f64::EPSILON * row_terms > HIDDEN * largest(&problem.b));
+    Measures { residuals, objective, objective_error, dual_objective, margin, violation, is_far }
 }
 
 fn absolute_dot(a: &[f64], b: &[f64]) -> f64 {

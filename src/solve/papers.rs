@@ -42,7 +42,7 @@ impl Search<'_> {
         let outcome = match run(self) {
             Err(Error::Unsupported(why)) => Err(refusal("this problem", &why)),
             // A ray shows unboundedness only if some point is feasible.
-            Ok(ray) if ray.status == Status::Unbounded && ray.measures.violation > options.tol => {
+            Ok(ray) if ray.status == Status::Unbounded && !ray.measures.shows_feasibility(options.tol) => {
                 Ok(Answer { status: Status::IllConditioned, ..ray })
             }
             other => Ok(other?),

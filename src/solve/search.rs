@@ -67,11 +67,15 @@ impl Search<'_> {
             }
         }
         answer = self.retry(problem, answer)?;
-        // A low point is the answer only where there is no ray.
-        if answer.status == Status::Unbounded && answer.measures.residuals.unboundedness > self.budget.options.tol {
-            return Ok(self.find_ray(problem)?.unwrap_or(answer));
+        if answer.status != Status::Unbounded {
+            return Ok(answer);
         }
-        if answer.status != Status::Unbounded || answer.measures.violation <= self.budget.options.tol {
+        let (tol, measures) = (self.budget.options.tol, answer.measures.clone());
+        // A low point is the answer only where there is no ray.
+        if measures.residuals.unboundedness > tol {
+            answer = self.find_ray(problem)?.unwrap_or(answer);
+        }
+        if measures.shows_feasibility(tol) {
             return Ok(answer);
         }
         // A ray shows unboundedness only if some point is feasible.

@@ -74,6 +74,12 @@ fn planted_answers_are_found() {
     assert!(share < 1.0, "{share:.2}% of the cases ended without a claim");
 }
 
+/// This infeasible case has a ray along which `Ax` cancels by nine digits, and whose far end looks feasible.
+#[test]
+fn rounding_does_not_pass_for_feasibility() {
+    assert!(!matches!(run(18_325, false), Outcome::False(_)));
+}
+
 /// The generator and the checker are written from different formulas, so each tests the other.
 #[test]
 fn the_checker_tells_the_two_sides_of_every_boundary() {
