@@ -4,12 +4,16 @@ pub(crate) mod dense;
 mod lanczos;
 pub(crate) mod lanes;
 pub(crate) mod ldl;
+mod panel;
+mod passes;
 mod runs;
+mod slabs;
 mod sparse;
 mod threads;
 pub(crate) mod vector;
+mod workers;
 
 pub(crate) use lanczos::Lanczos;
-pub(crate) use runs::Runs;
+pub(crate) use slabs::Slabs;
 pub(crate) use sparse::Sparse;
 pub(crate) use threads::Threads;

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use super::Sparse;
-use super::dense::vectorised;
-use super::vector::{add, dot, with_length};
+use super::panel::Panel;
+use super::vector::with_length;
 
 /// The longest of the short columns.
 const SHORT: usize = 12;
@@ -25,16 +25,16 @@ struct Run {
     values: Vec<f64>,
 }
 
-pub(crate) struct Runs<'a> {
+/// Its rows count from `first`.
+pub(super) struct Runs<'a> {
     matrix: &'a Sparse,
+    first: usize,
     short: [Run; SHORT],
     /// Columns with their entries in `matrix`.
     long: Vec<(usize, Range<usize>)>,
     /// Or else the transpose of those, by length from 1 on.
     turned: Vec<Run>,
-    /// Columns with their rows, whose entries follow one another in `padded`.
-    full: Vec<(usize, Range<usize>)>,
-    padded: Vec<f64>,
+    full: Panel,
 }
 
 impl Run {
@@ -74,8 +74,8 @@ fn by_length(runs: &[Run]) -> impl Iterator<Item = (usize, &Run)> {
 }
 
 impl<'a> Runs<'a> {
-    /// The entries of each column that lie in `rows(column)`.
-    pub fn new(matrix: &'a Sparse, rows: impl Fn(usize) -> Range<usize>) -> Self {
+    /// The entries of each column that lie in `rows(column)`, which begin at `first` or later.
+    pub fn new(matrix: &'a Sparse, first: usize, rows: impl Fn(usize) -> Range<usize>) -> Self {
         let span = |col: usize| {
             let (whole, rows) = (matrix.span(col), rows(col));
             let index = &matrix.index[whole.clone()];
@@ -89,11 +89,11 @@ impl<'a> Runs<'a> {
         };
         let mut runs = Self {
             matrix,
+            first,
             short: Default::default(),
             long: Vec::new(),
             turned: Vec::new(),
-            full: Vec::new(),
-            padded: Vec::new(),
+            full: Panel::default(),
         };
         let (mut counts, cols) = ([0; SHORT + 2], if matrix.nonzeros() > 0 { matrix.cols() } else { 0 });
         (0..cols).for_each(|col| counts[span(col).len().min(SHORT + 1)] += 1);
@@ -102,27 +102,23 @@ impl<'a> Runs<'a> {
             run.rows.reserve_exact(length * counts[length]);
             run.values.reserve_exact(length * counts[length]);
         }
+        let mut full = Vec::new();
         for (col, span) in (0..cols).map(|col| (col, span(col))).filter(|(_, span)| !span.is_empty()) {
             let (index, values) = (&matrix.index[span.clone()], &matrix.values[span.clone()]);
-            let rows = index[0] as usize..index[index.len() - 1] as usize + 1;
+            let extent = (index[index.len() - 1] - index[0]) as usize + 1;
             if let Some(run) = runs.short.get_mut(span.len() - 1) {
                 run.columns.push(col as u32);
                 for (&row, &value) in index.iter().zip(values) {
-                    run.rows.push(row);
+                    run.rows.push(row - first as u32);
                     run.values.push(value);
                 }
-            } else if span.len() >= FULL[0] && rows.len() <= FULL[1] * span.len() {
-                let first = runs.padded.len();
-                runs.padded.resize(first + rows.len(), 0.0);
-                index
-                    .iter()
-                    .zip(values)
-                    .for_each(|(&row, &value)| runs.padded[first + row as usize - rows.start] = value);
-                runs.full.push((col, rows));
+            } else if span.len() >= FULL[0] && extent <= FULL[1] * span.len() {
+                full.push((col, span));
             } else {
                 runs.long.push((col, span));
             }
         }
+        runs.full = Panel::new(matrix, first, &full);
         runs.turn_long_columns();
         runs
     }
@@ -144,7 +140,7 @@ impl<'a> Runs<'a> {
         for (row, [length, next]) in (0..).zip(&mut rows).filter(|(_, row)| row[0] > 0) {
             let run = &mut self.turned[*length as usize - 1];
             *next = *length * run.columns.len() as u32;
-            run.columns.push(row);
+            run.columns.push(row - self.first as u32);
         }
         for (length, run) in (1..).zip(&mut self.turned) {
             (run.rows, run.values) = (vec![0; length * run.columns.len()], vec![0.0; length * run.columns.len()]);
@@ -159,21 +155,6 @@ impl<'a> Runs<'a> {
         }
     }
 
-    /// Calls `visit` with each padded column, its rows and its entries.
-    #[inline(always)]
-    fn each_full(&self, mut visit: impl FnMut(usize, Range<usize>, &[f64])) {
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut next = 0;
-                for (col, rows) in &self.full {
-                    visit(*col, rows.clone(), &self.padded[next..next + rows.len()]);
-                    next += rows.len();
-                }
-            },
-        );
-    }
-
     /// Calls `visit` with each `(row, column, value)`, always in the same order.
     #[inline]
     pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
@@ -181,84 +162,26 @@ impl<'a> Runs<'a> {
         by_length(&self.turned)
             .for_each(|(length, run)| run.each_entry(length, &mut |col, row, value| visit(row, col, value)));
         for (col, span) in &self.long {
-            span.clone().for_each(|k| visit(self.matrix.index[k] as usize, *col, self.matrix.values[k]));
+            span.clone().for_each(|k| visit(self.matrix.index[k] as usize - self.first, *col, self.matrix.values[k]));
         }
-        self.each_full(
-            #[inline(always)]
-            |col, rows, values| {
-                rows.zip(values).filter(|entry| *entry.1 != 0.0).for_each(|(row, &value)| visit(row, col, value));
-            },
-        );
+        self.full.each_entry(&mut visit);
     }
 
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         by_length(&self.short).for_each(|(length, run)| run.add_product(length, factor, x, out));
         by_length(&self.turned).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
-        self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), factor * x[*col], out));
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut padded = &self.padded[..];
-                // Four columns over the same rows pass through `out` once.
-                for group in self.full.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(4)) {
-                    let (out, values) = (&mut out[group[0].1.clone()], padded);
-                    let column =
-                        |k: usize| (factor * x[group[k].0], &values[k * group[0].1.len()..][..group[0].1.len()]);
-                    padded = &padded[group.len() * out.len()..];
-                    if group.len() < 4 {
-                        (0..group.len()).map(column).for_each(|(along, values)| add(along, values, out));
-                        continue;
-                    }
-                    let [(p, a), (q, b), (r, c), (s, d)] = [column(0), column(1), column(2), column(3)];
-                    for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
-                        *out += (p * a + q * b) + (r * c + s * d);
-                    }
-                }
-            },
-        );
+        self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), self.first, factor * x[*col], out));
+        self.full.add_product(factor, x, out);
     }
 
     /// `out += factor * self' * y`.
     pub fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
         by_length(&self.short).for_each(|(length, run)| run.add_transposed_product(length, factor, y, out));
         by_length(&self.turned).for_each(|(length, run)| run.add_product(length, factor, y, out));
-        self.long.iter().for_each(|(col, span)| out[*col] += factor * self.matrix.span_dot(span.clone(), y));
-        self.each_full(
-            #[inline(always)]
-            |col, rows, values| out[col] += factor * dot(values, &y[rows]),
-        );
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn products_agree_with_those_of_the_plain_matrix() {
-        // Column j has up to j entries, so there are short, long and nearly full ones.
-        compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.is_empty());
-        compare(40, 11, |_| 400, |runs| runs.full.len() == 11);
-        compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > 7);
-    }
-
-    fn compare(rows: usize, cols: usize, count: fn(u32) -> u32, has_layout: fn(&Runs<'_>) -> bool) {
-        let (mut random, kept) = (fastrand::Rng::with_seed(1), rows / 10..3 * rows / 4);
-        let places = (0..cols as u32).flat_map(|col| (0..count(col)).map(move |_| col));
-        let entries: Vec<_> = places.map(|col| (random.u32(..rows as u32), col, random.f64() - 0.5)).collect();
-        let matrix = Sparse::from_triplets(rows, cols, &entries);
-        let (part, runs) = (matrix.filtered(|row, _| kept.contains(&row)), Runs::new(&matrix, |_| kept.clone()));
-        assert!(has_layout(&runs));
-        let v: Vec<f64> = (0..rows).map(|_| random.f64()).collect();
-        let (mut pushed, mut pulled) = (vec![0.0; rows], vec![0.0; cols]);
-        runs.add_product(2.0, &v, &mut pushed);
-        part.add_product(-2.0, &v, &mut pushed);
-        runs.add_transposed_product(2.0, &v, &mut pulled);
-        part.add_transposed_product(-2.0, &v, &mut pulled);
-        let mut listed = Vec::new();
-        runs.each_entry(|row, col, value| listed.push((row as u32, col as u32, value)));
-        assert_eq!(Sparse::from_triplets(rows, cols, &listed), part);
-        assert!(pushed.iter().chain(&pulled).all(|error| error.abs() < 1e-13));
+        self.long
+            .iter()
+            .for_each(|(col, span)| out[*col] += factor * self.matrix.span_dot(span.clone(), self.first, y));
+        self.full.add_transposed_product(factor, y, out);
     }
 }

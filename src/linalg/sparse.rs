@@ -221,17 +221,17 @@ impl Sparse {
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         for (col, &x) in x[..self.cols()].iter().enumerate() {
-            self.add_span(self.span(col), factor * x, out);
+            self.add_span(self.span(col), 0, factor * x, out);
         }
     }
 
-    /// Adds `factor` times the entries in `span` to their rows of `out`.
+    /// Adds `factor` times the entries in `span` to their rows of `out`, which begins with the row `first`.
     #[inline]
-    pub fn add_span(&self, span: Range<usize>, factor: f64, out: &mut [f64]) {
+    pub fn add_span(&self, span: Range<usize>, first: usize, factor: f64, out: &mut [f64]) {
         self.index[span.clone()]
             .iter()
             .zip(&self.values[span])
-            .for_each(|(&row, value)| out[row as usize] += value * factor);
+            .for_each(|(&row, value)| out[row as usize - first] += value * factor);
     }
 
     /// `out += factor * self' * y`.
@@ -244,25 +244,25 @@ impl Sparse {
     /// The product of one column with `y`.
     #[inline]
     pub fn column_dot(&self, col: usize, y: &[f64]) -> f64 {
-        self.span_dot(self.span(col), y)
+        self.span_dot(self.span(col), 0, y)
     }
 
-    /// The product with `y` of the entries in `span`.
+    /// The product of the entries in `span` with `y`, which begins with the row `first`.
     #[inline]
-    pub fn span_dot(&self, span: Range<usize>, y: &[f64]) -> f64 {
+    pub fn span_dot(&self, span: Range<usize>, first: usize, y: &[f64]) -> f64 {
         if span.len() < 8 {
             return self.index[span.clone()]
                 .iter()
                 .zip(&self.values[span])
-                .map(|(&row, value)| value * y[row as usize])
+                .map(|(&row, value)| value * y[row as usize - first])
                 .sum();
         }
         let (index, values) = (self.index[span.clone()].as_chunks::<4>(), self.values[span].as_chunks::<4>());
         let mut sums = [0.0; 4];
         for (rows, values) in index.0.iter().zip(values.0) {
-            (0..4).for_each(|k| sums[k] += values[k] * y[rows[k] as usize]);
+            (0..4).for_each(|k| sums[k] += values[k] * y[rows[k] as usize - first]);
         }
-        let rest: f64 = index.1.iter().zip(values.1).map(|(&row, value)| value * y[row as usize]).sum();
+        let rest: f64 = index.1.iter().zip(values.1).map(|(&row, value)| value * y[row as usize - first]).sum();
         rest + (sums[0] + sums[1]) + (sums[2] + sums[3])
     }
 

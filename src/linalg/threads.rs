@@ -2,17 +2,15 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use super::workers::Workers;
 
 /// Work, in nanoseconds of one core, below which waking another thread costs more than it saves.
 const WORTH_SHARING: f64 = 1.5e5;
 /// The threads start once this much of such work has been done without them.
 const WORTH_STARTING: usize = 3_000_000;
-/// How long a thread stays awake for more work. An iteration shares many short pieces, and waking takes longer than most.
-const LINGER: Duration = Duration::from_micros(700);
+/// Work below this is not shared while the helpers [rest](Workers::is_resting).
+const WORTH_WAITING: f64 = 2e7;
 
 /// A handle to a solve's threads. Results never depend on which thread does which piece.
 #[derive(Clone)]
@@ -26,13 +24,6 @@ struct Shared {
     /// The nanoseconds of work, as predicted, that could have been shared so far.
     forgone: AtomicUsize,
     workers: OnceLock<Workers>,
-}
-
-struct Workers {
-    pool: Option<ThreadPool>,
-    handles: Vec<JoinHandle<()>>,
-    /// How many times work was shared.
-    round: Arc<AtomicUsize>,
 }
 
 impl Threads {
@@ -88,42 +79,58 @@ impl Threads {
             }
             return;
         }
+        self.deal(items, task, &|workers, drain| {
+            if nanoseconds < WORTH_WAITING && workers.is_resting() {
+                drain();
+            } else {
+                workers.share(helpers, nanoseconds as i64, drain);
+            }
+        });
+    }
+
+    /// Runs `task` on every item, in parallel if threads are awake. The items should take equally long, which may be
+    /// as little as ten microseconds.
+    pub fn each_briefly<T: Send>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
+        let most = items.size_hint().1.unwrap_or(usize::MAX);
+        if most > 1 && self.are_ready() {
+            self.deal(items, task, &|workers, drain| workers.offer(most.min(self.count()) - 1, drain));
+        } else {
+            items.for_each(task);
+        }
+    }
+
+    /// Starts the other threads now, if there are any.
+    pub fn start(&self) {
+        if self.count() > 1 {
+            self.workers();
+        }
+    }
+
+    fn workers(&self) -> &Workers {
+        self.0.workers.get_or_init(|| Workers::start(self.count() - 1))
+    }
+
+    /// Whether other threads have started, and have no work.
+    pub(super) fn are_ready(&self) -> bool {
+        self.0.workers.get().is_some() && !self.0.busy.load(Ordering::Relaxed)
+    }
+
+    /// `run` is to call its second argument on each thread that takes part.
+    fn deal<T: Send>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync, run: &Dealer<'_>) {
         let items = Mutex::new(items);
-        self.share(helpers, &|| {
+        self.0.busy.store(true, Ordering::Relaxed);
+        run(self.workers(), &|| {
             loop {
                 let next = items.lock().unwrap_or_else(PoisonError::into_inner).next();
                 let Some(item) = next else { break };
                 task(item);
             }
         });
-    }
-
-    /// Runs `drain` here and on `helpers` other threads.
-    fn share(&self, helpers: usize, drain: &(dyn Fn() + Sync)) {
-        self.0.busy.store(true, Ordering::Relaxed);
-        let workers = self.0.workers.get_or_init(|| Workers::start(self.count() - 1));
-        match &workers.pool {
-            Some(pool) => {
-                let (finished, next_round) = (AtomicUsize::new(0), workers.round.load(Ordering::Relaxed) + 2);
-                pool.in_place_scope(|scope| {
-                    for _ in 0..helpers {
-                        scope.spawn(|_| {
-                            drain();
-                            let round = workers.round.clone();
-                            pool.spawn(move || linger(|| round.load(Ordering::Relaxed) >= next_round));
-                            finished.fetch_add(1, Ordering::Relaxed);
-                        });
-                    }
-                    workers.round.fetch_add(1, Ordering::Relaxed);
-                    drain();
-                    linger(|| finished.load(Ordering::Relaxed) == helpers);
-                });
-            }
-            None => drain(),
-        }
         self.0.busy.store(false, Ordering::Relaxed);
     }
 }
+
+type Dealer<'a> = dyn Fn(&Workers, &(dyn Fn() + Sync)) + 'a;
 
 /// A quick upper bound on the number of cores.
 #[cfg(target_os = "linux")]
@@ -134,63 +141,4 @@ fn allowed_cores() -> Option<usize> {
 #[cfg(not(target_os = "linux"))]
 fn allowed_cores() -> Option<usize> {
     None
-}
-
-#[cfg(target_os = "linux")]
-fn current_core() -> usize {
-    rustix::thread::sched_getcpu()
-}
-
-/// Moves this thread off `core`, once. Linux may leave a new thread beside its parent for a tenth of a second, in which
-/// the two would only take turns. A refusal costs speed and nothing else.
-#[cfg(target_os = "linux")]
-fn leave_core(core: usize) {
-    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
-    if let Some(allowed) = sched_getaffinity(None).ok().filter(|_| core < CpuSet::MAX_CPU) {
-        let mut others = allowed;
-        others.unset(core);
-        let _ = sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn current_core() -> usize {
-    0
-}
-
-#[cfg(not(target_os = "linux"))]
-fn leave_core(_core: usize) {}
-
-/// Stays awake until `done`, or for [`LINGER`].
-fn linger(done: impl Fn() -> bool) {
-    let started = Instant::now();
-    while !done() && started.elapsed() < LINGER {
-        std::thread::yield_now();
-    }
-}
-
-impl Workers {
-    /// Where the system refuses threads there is no pool, and the caller does the work alone.
-    fn start(count: usize) -> Self {
-        let mut handles = Vec::new();
-        let home = current_core();
-        let spawn = |thread: rayon::ThreadBuilder| {
-            handles.push(std::thread::Builder::new().name("dds".into()).spawn(move || {
-                leave_core(home);
-                thread.run();
-            })?);
-            Ok(())
-        };
-        let pool = ThreadPoolBuilder::new().num_threads(count).spawn_handler(spawn).build().ok();
-        Self { pool, handles, round: Arc::default() }
-    }
-}
-
-impl Drop for Workers {
-    /// No thread outlives the solve, so the host may fork or unload the library.
-    fn drop(&mut self) {
-        self.round.fetch_add(1, Ordering::Relaxed);
-        self.pool = None;
-        self.handles.drain(..).for_each(|handle| drop(handle.join()));
-    }
 }

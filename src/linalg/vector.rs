@@ -97,6 +97,12 @@ pub(crate) fn pieces<T>(mut slice: &mut [T], lengths: impl Iterator<Item = usize
     })
 }
 
+/// The same for a shared `slice`.
+#[inline(always)]
+pub(crate) fn pieces_of<T>(slice: &[T], lengths: impl Iterator<Item = usize>) -> impl Iterator<Item = &[T]> {
+    lengths.scan(slice, |rest, length| rest.split_off(..length))
+}
+
 /// Runs `body` with `length` as a constant if it is at most 6, or with `long` at most 12, so that its loops unroll.
 macro_rules! with_length {
     ($value:expr, |$length:ident| $body:expr) => {

@@ -11,7 +11,6 @@ pub(super) struct Course {
     pub damping: f64,
     /// The right-hand side of `dkappa + 2 t kappa`.
     pub r_kappa: f64,
-    pub excess: f64,
     /// `<dy, ds>` over the sets that are not cones.
     pub bend: f64,
     /// The primal and the dual step, in the homogeneous variables.
@@ -21,7 +20,7 @@ pub(super) struct Course {
 impl Course {
     pub fn new(system: &System<'_>) -> Self {
         let (direction, r) = (Direction::zeros(system.data), vec![0.0; system.r_p.len()]);
-        Self { direction, r, sigma: 0.0, damping: 1.0, r_kappa: 0.0, excess: 0.0, bend: 0.0, steps: [0.0; 2] }
+        Self { direction, r, sigma: 0.0, damping: 1.0, r_kappa: 0.0, bend: 0.0, steps: [0.0; 2] }
     }
 
     pub fn step(&self) -> f64 {

@@ -8,9 +8,9 @@
 use super::course::Course;
 use super::style::Style;
 use super::{Observer, Request, landing, start};
-use crate::linalg::vector::{add, combine, dot, rescale, scaled};
+use crate::linalg::vector::{add, dot, rescale};
 use crate::newton::{Direction, Point, System, Target};
-use crate::sets::{Geometry, Product};
+use crate::sets::{Block, Geometry, Product};
 
 /// `N` exceeds `theta` by 1 and this part of the parameter of the sets that are not cones.
 const EXTRA_WEIGHT: f64 = 0.4;
@@ -49,8 +49,11 @@ struct Path<'a, 'b> {
 
 /// `<a, b>` over the cones, or over the other sets.
 pub(super) fn inner(sets: &Product, cones: bool, a: &[f64], b: &[f64]) -> f64 {
-    let blocks = sets.blocks.iter().filter(|block| (block.set.geometry() < Geometry::General) == cones);
-    blocks.map(|block| dot(&a[block.rows.clone()], &b[block.rows.clone()])).sum()
+    let is_cone = |block: &Block| block.set.geometry() < Geometry::General;
+    let runs = sets.blocks.chunk_by(|a, b| is_cone(a) == is_cone(b)).filter(|run| is_cone(&run[0]) == cones);
+    runs.map(|run| run[0].rows.start..run[run.len() - 1].rows.end)
+        .map(|rows| sets.threads.dot(&a[rows.clone()], &b[rows]))
+        .sum()
 }
 
 /// `N`, and the part of it that belongs to `kappa`. See [`EXTRA_WEIGHT`] for `extra`.
@@ -155,7 +158,7 @@ impl<'b> Path<'_, 'b> {
 
     /// Solves for the affine direction.
     fn predict(&mut self, course: &mut Course) {
-        scaled(-1.0, &self.point.y, &mut course.r);
+        self.system.threads.scaled(-1.0, &self.point.y, &mut course.r);
         (course.sigma, course.r_kappa) = (0.0, -self.kappa);
         self.solve_by(System::predict, course);
         self.reach(course, 1.0, self.style.foresight);
@@ -177,7 +180,7 @@ impl<'b> Path<'_, 'b> {
 
     /// The third-order terms that `course` was solved with, at the weight `damping`.
     fn recover_corrections(&self, course: &Course, damping: f64, out: &mut [f64]) {
-        combine(&course.r, -course.sigma * self.point.mu, &self.gradient, out);
+        self.system.threads.combine(&course.r, -course.sigma * self.point.mu, &self.gradient, out);
         add(1.0, &self.point.y, out);
         rescale(damping / course.damping, out);
     }
@@ -192,9 +195,11 @@ impl<'b> Path<'_, 'b> {
     /// Solves for `sigma`, with the third-order terms that `course.r` holds at the weight `damping`.
     fn solve_corrector(&mut self, sigma: f64, damping: f64, course: &mut Course) {
         let target = sigma * self.point.mu;
-        for ((r, gradient), y) in course.r.iter_mut().zip(&self.gradient).zip(&self.point.y) {
-            *r += target * gradient - y;
-        }
+        self.system.threads.pass(&mut course.r, |rows, r| {
+            for ((r, gradient), y) in r.iter_mut().zip(&self.gradient[rows.clone()]).zip(&self.point.y[rows]) {
+                *r += target * gradient - y;
+            }
+        });
         course.damping = damping;
         (course.sigma, course.r_kappa) =
             (sigma, target * self.kappa_weight - self.kappa + damping * self.kappa_correction);
@@ -206,8 +211,8 @@ impl<'b> Path<'_, 'b> {
         let room = if course.direction.t < 0.0 { -0.9 / course.direction.t } else { 1.0 };
         let aims = course.steps.map(|step| (step + STRETCH).min(1.0).min(room.max(step)));
         let lengths = aims.map(|step| course.length(step));
-        combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
-        combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
+        self.system.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
+        self.system.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
         let aim = 0.5 * (aims[0] + aims[1]);
         let growth = (1.0 + aims[0] * course.direction.t) * (1.0 + aims[1] * course.direction.t);
         self.trial.mu = self.point.mu * course.sigma / growth;
@@ -228,9 +233,9 @@ impl<'b> Path<'_, 'b> {
 
     fn solve_by(&mut self, solve: fn(&mut System<'b>, &Point, Target<'_>, &mut Direction), course: &mut Course) {
         let k = 1.0 - course.sigma;
-        course.excess =
+        let excess =
             course.r_kappa - inner(&self.system.sets, true, &self.point.s, &course.r) + k * self.weight * self.point.mu;
-        solve(self.system, &self.point, Target { k, r: &course.r, excess: course.excess }, &mut course.direction);
+        solve(self.system, &self.point, Target { k, r: &course.r, excess }, &mut course.direction);
         course.bend = inner(&self.system.sets, false, &course.direction.dy, &course.direction.ds);
     }
 
@@ -300,7 +305,7 @@ impl<'b> Path<'_, 'b> {
 
     fn move_to_trial(&mut self, course: &Course, kappa: f64) {
         std::mem::swap(&mut self.point.x, &mut self.trial.x);
-        add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
+        self.system.threads.add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
         std::mem::swap(&mut self.point, &mut self.trial);
         self.kappa = kappa;
     }
@@ -320,8 +325,8 @@ impl<'b> Path<'_, 'b> {
     /// Puts `s`, `y` and `mu` after the course's steps into `trial`, and returns its `kappa`.
     fn try_step(&mut self, course: &Course) -> f64 {
         let lengths = course.steps.map(|step| course.length(step));
-        combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
-        combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
+        self.system.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
+        self.system.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
         let kappa = self.kappa_at(course, lengths[1]);
         self.trial.mu = (kappa - inner(&self.system.sets, true, &self.trial.s, &self.trial.y)) / self.weight;
         kappa

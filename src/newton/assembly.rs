@@ -2,6 +2,9 @@
 //!
 //! A term `f f'` adds `v v'` with `v = A'f`. That is either multiplied out (folded), or `v` is a row of the matrix.
 
+use std::ops::Range;
+
+use super::window::Window;
 use crate::linalg::vector::dot;
 use crate::sets::Group;
 
@@ -13,7 +16,20 @@ pub(super) struct Entry {
     pub value: f64,
 }
 
+/// The least length of a [`Streak`].
+const STREAK: usize = 16;
+
+/// Products of one number of the terms for consecutive slots, as a dense row has them. They lie in one half of
+/// the factor, since the end of the first has no entry of the matrix.
+struct Streak {
+    slot: u32,
+    first: u32,
+    /// Where its weights lie among [`Assembly::weights`].
+    weights: Range<u32>,
+}
+
 /// Adds `weight` times a number that is made of the terms' from `first` on.
+#[derive(Clone, Copy)]
 struct Product {
     slot: u32,
     first: u32,
@@ -41,6 +57,10 @@ struct Mixed {
 #[derive(Default)]
 pub(super) struct Assembly {
     lists: Vec<(Recipe, Vec<Product>)>,
+    streaks: Vec<Streak>,
+    weights: Vec<f64>,
+    /// From the least slot to the greatest.
+    span: Range<usize>,
     mixed: Vec<Mixed>,
     entries: Vec<Entry>,
     slots: Vec<u32>,
@@ -68,7 +88,15 @@ impl Assembly {
         if !is_folded && terms == 1 {
             let product =
                 |entry: &Entry| Product { slot: slot + entry.col, first: first + entry.row, weight: entry.value };
-            self.list(Recipe::default()).extend(entries.iter().map(product));
+            for run in entries.chunk_by(|a, b| a.row == b.row && a.col + 1 == b.col) {
+                if run.len() < STREAK {
+                    self.list(Recipe::default()).extend(run.iter().map(product));
+                } else {
+                    let (Product { slot, first, .. }, start) = (product(&run[0]), self.weights.len() as u32);
+                    self.weights.extend(run.iter().map(|entry| entry.value));
+                    self.streaks.push(Streak { slot, first, weights: start..self.weights.len() as u32 });
+                }
+            }
         } else if is_folded && rows.max(terms) <= 3 && entries.len() == cols && group.subtracted_from == 0 {
             // No variable stands in two rows, so no entry of v is a sum that could cancel.
             for (k, a) in entries.iter().enumerate() {
@@ -96,25 +124,58 @@ impl Assembly {
 
     pub fn shrink(&mut self) {
         self.lists.iter_mut().for_each(|list| list.1.shrink_to_fit());
+        self.weights.shrink_to_fit();
     }
 
     pub fn place(&mut self, slot_of: impl Fn(u32) -> u32) {
+        let (mut least, mut end) = (u32::MAX, 0);
+        let mut place = |edge: u32| {
+            let slot = slot_of(edge);
+            (least, end) = (least.min(slot), end.max(slot + 1));
+            slot
+        };
         let listed = self.lists.iter_mut().flat_map(|list| &mut list.1).map(|product| &mut product.slot);
-        listed.chain(&mut self.slots).for_each(|slot| *slot = slot_of(*slot));
+        listed.chain(&mut self.slots).for_each(|slot| *slot = place(*slot));
+        // Consecutive edges need not have consecutive slots.
+        let (mut products, weights) = (Vec::new(), std::mem::take(&mut self.weights));
+        for Streak { slot, first, weights: Range { mut start, end } } in std::mem::take(&mut self.streaks) {
+            let own = (slot..).zip(&weights[start as usize..end as usize]);
+            products.clear();
+            products.extend(own.map(|(edge, &weight)| Product { slot: place(edge), first, weight }));
+            for run in products.chunk_by(|a, b| a.slot + 1 == b.slot) {
+                let own = start..start + run.len() as u32;
+                start = own.end;
+                if run.len() < STREAK {
+                    self.list(Recipe::default()).extend(run);
+                } else {
+                    self.streaks.push(Streak { slot: run[0].slot, first, weights: own });
+                }
+            }
+        }
+        self.weights = if self.streaks.is_empty() { Vec::new() } else { weights };
+        self.span = least as usize..end as usize;
+    }
+
+    /// Whether the set may have an entry in the `window`.
+    pub fn meets(&self, window: &Window<'_>) -> bool {
+        self.span.start < window.slots().end && window.slots().start < self.span.end
     }
 
     /// Adds the entries for the set's `terms` to the factor's `values`.
-    pub fn run(&self, terms: &[f64], room: &mut [f64], values: &mut [f64]) {
+    pub fn run(&self, terms: &[f64], room: &mut [f64], values: &mut Window<'_>) {
         for (recipe, products) in &self.lists {
             match recipe.terms {
-                0 => products.iter().for_each(|it| values[it.slot as usize] += it.weight * terms[it.first as usize]),
+                0 => products.iter().for_each(|it| values.add(it.slot, it.weight * terms[it.first as usize])),
                 1 => add_products::<1>(*recipe, products, terms, values),
                 2 => add_products::<2>(*recipe, products, terms, values),
                 _ => add_products::<3>(*recipe, products, terms, values),
             }
         }
+        for Streak { slot, first, weights } in &self.streaks {
+            values.add_run(*slot, terms[*first as usize], &self.weights[weights.start as usize..weights.end as usize]);
+        }
         let (mut entries, mut slots) = (&self.entries[..], self.slots.iter());
-        let mut add_next = |value: f64| slots.next().into_iter().for_each(|&slot| values[slot as usize] += value);
+        let mut add_next = |value: f64| slots.next().into_iter().for_each(|&slot| values.add(slot, value));
         for mixed in &self.mixed {
             let (rows, count, cols) = (mixed.group.rows as usize, mixed.group.terms as usize, mixed.cols as usize);
             let (terms, own) = (&terms[mixed.first..][..rows * count], &entries[..mixed.entries as usize]);
@@ -149,12 +210,12 @@ impl Assembly {
     }
 }
 
-fn add_products<const T: usize>(recipe: Recipe, products: &[Product], terms: &[f64], values: &mut [f64]) {
+fn add_products<const T: usize>(recipe: Recipe, products: &[Product], terms: &[f64], values: &mut Window<'_>) {
     let (rows, apart) = (recipe.rows as usize, recipe.apart as usize);
     for product in products {
         let terms = &terms[product.first as usize..][..=(T - 1) * rows + apart];
-        values[product.slot as usize] +=
-            product.weight * (0..T).map(|k| terms[k * rows] * terms[k * rows + apart]).sum::<f64>();
+        values
+            .add(product.slot, product.weight * (0..T).map(|k| terms[k * rows] * terms[k * rows + apart]).sum::<f64>());
     }
 }
 

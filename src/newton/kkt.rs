@@ -1,9 +1,13 @@
 //! The quasi-definite matrix `[P + A'HA, B'; B, -W]`, where `B` holds the linear rows and `W` their inverse scaling.
 
+use std::mem::take;
 use std::sync::Arc;
 
+use super::assembly::Assembly;
+use super::constants::Constants;
 use super::layout::{Bound, Form, Layout};
 use super::operator::Operator;
+use super::window::Window;
 use crate::linalg::dense::square_mut;
 use crate::linalg::ldl::{self, Factor, Symbolic};
 use crate::model::{Error, Result, has_memory, require_memory};
@@ -14,6 +18,9 @@ const OWN_DIAGONAL: f64 = 1e-4;
 
 /// With fewer rows and values of the factor than this, a solve starts no thread and none of faer's large kernels.
 const LIGHT: usize = 4096;
+
+/// The nanoseconds that it takes to find the slot of an edge.
+const SLOT_COST: f64 = 10.0;
 
 /// The ordering and layout of a factor, which a later solve of the same pattern takes over.
 #[derive(Clone, Default)]
@@ -40,8 +47,7 @@ pub(super) struct Kkt {
     pub analysis: Analysis,
     factor: Factor,
     layout: Layout,
-    /// Those of the edges that never change.
-    slots: Vec<u32>,
+    constants: Constants,
     diagonal_slots: Vec<u32>,
     /// For each variable, whether its pivot may be nothing but the regularisation.
     hollow: Vec<bool>,
@@ -52,7 +58,8 @@ pub(super) struct Kkt {
     bound_weights: Vec<f64>,
     /// Room for two numbers of each unknown.
     pub permuted: Vec<f64>,
-    scratch: Vec<f64>,
+    /// Room for the terms of a set, for each half of the factor.
+    scratch: [Vec<f64>; 2],
     positions: Vec<u32>,
 }
 
@@ -66,7 +73,7 @@ impl Kkt {
         may_iterate: bool,
     ) -> Result<Self> {
         let mut layout = Layout::new(data, operator, sets)?;
-        let pattern = ldl::Pattern { may_iterate, ..std::mem::take(&mut layout.pattern) };
+        let pattern = ldl::Pattern { may_iterate, ..take(&mut layout.pattern) };
         let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
         let fingerprint = pattern.fingerprint();
         if pattern.edges.len().max(16 * pattern.positive.len()) > i32::MAX as usize {
@@ -76,26 +83,25 @@ impl Kkt {
             Some((known, symbolic)) if known == fingerprint => symbolic,
             _ => {
                 require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
-                Arc::new(ldl::analyse(&pattern, has_memory))
+                Arc::new(ldl::analyse(&pattern, &sets.threads, has_memory))
             }
         };
-        let bytes = 8.0 * symbolic.size as f64 + dense + 12.0 * pattern.edges.len() as f64;
-        if symbolic.size > u32::MAX as usize {
+        let bytes = 8.0 * symbolic.size() as f64 + dense + (12 * pattern.edges.len() + 8 * layout.fixed) as f64;
+        if symbolic.size() > u32::MAX as usize {
             return Err(Error::OutOfMemory { purpose: "the factor of the Newton system", bytes });
         }
-        let is_light = symbolic.size < LIGHT && data.b.len() < LIGHT && pattern.cliques.is_empty();
+        let is_light = symbolic.size() < LIGHT && data.b.len() < LIGHT && pattern.cliques.is_empty();
         let reserve = if is_light { 0.0 } else { sets.threads.reserve(bytes) };
         // A third more covers the products that update the factor.
         require_memory("the factor of the Newton system", 1.3 * bytes + reserve + data.working_bytes())?;
         let slot = |&(a, b): &(u32, u32)| symbolic.slot(a, b) as u32;
-        let mut room = 0;
-        let share = |form: &mut Form| match form {
-            Form::Linear => Share::default(),
-            Form::Terms(assembly) => {
-                assembly.place(|edge| slot(&pattern.edges[edge as usize]));
-                room = room.max(assembly.numbers + assembly.room);
-                Share::default()
-            }
+        let assemblies: Vec<&mut Assembly> = layout.forms.iter_mut().filter_map(Form::assembly).collect();
+        let room = assemblies.iter().map(|assembly| assembly.numbers + assembly.room).max().unwrap_or(0);
+        sets.threads.each(SLOT_COST * pattern.edges.len() as f64, assemblies.into_iter(), |assembly| {
+            assembly.place(|edge| slot(&pattern.edges[edge as usize]));
+        });
+        let share = |form: &Form| match form {
+            Form::Linear | Form::Terms(_) => Share::default(),
             Form::Dense { clique, .. } => {
                 let mut order: Vec<(u32, u32)> =
                     pattern.cliques[*clique].iter().map(|&col| symbolic.place[col as usize]).zip(0..).collect();
@@ -103,7 +109,7 @@ impl Kkt {
                 Share { values: vec![0.0; order.len() * order.len()], order }
             }
         };
-        let shares = layout.forms.iter_mut().map(share).collect();
+        let shares = layout.forms.iter().map(share).collect();
         let nodes = pattern.positive.len();
         // A diagonal entry that comes of P alone may cancel, unless P is diagonal there.
         let mut hollow = pattern.hollow[..data.c.len()].to_vec();
@@ -117,14 +123,14 @@ impl Kkt {
             stiffness: 1.0,
             shift: [0.0; 2],
             factor: Factor::new(symbolic.clone(), pattern.positive.iter().copied(), sets.threads.clone()),
-            slots: pattern.edges[..layout.fixed].iter().map(slot).collect(),
+            constants: Constants::new(operator, pattern.edges[..layout.fixed].iter().map(slot), symbolic.size()),
             diagonal_slots: (0..nodes as u32).map(|node| symbolic.slot(node, node) as u32).collect(),
             hollow,
             term_signs: pattern.positive[data.c.len() + layout.kept.len()..].to_vec(),
             shares,
             bound_weights: vec![0.0; layout.bounds.len()],
-            permuted: vec![0.0; 2 * nodes],
-            scratch: vec![0.0; room],
+            permuted: vec![0.0; 2 * symbolic.places()],
+            scratch: [if symbolic.middle() > 0 { room } else { 0 }, room].map(|room| vec![0.0; room]),
             positions: Vec::new(),
             layout,
             analysis: Analysis { kept: Some((fingerprint, symbolic)) },
@@ -190,42 +196,54 @@ impl Kkt {
     }
 
     fn assemble(&mut self, sets: &Product, operator: &Operator<'_>, shift: [f64; 2]) {
-        let (values, layout) = (&mut self.factor.values, &mut self.layout);
-        values.fill(0.0);
-        let mut slots = self.slots.iter();
-        for part in [&operator.above, &operator.linear] {
-            part.each_entry(|_, _, value| slots.next().into_iter().for_each(|&slot| values[slot as usize] = value));
+        for (&Bound { row, value, .. }, weight) in self.layout.bounds.iter().zip(&mut self.bound_weights) {
+            *weight = value / self.inverse_scaling[row as usize];
         }
+        let (mut values, mut scratch) = (take(&mut self.factor.values), take(&mut self.scratch));
+        let (mut absorbed, middle) = (take(&mut self.layout.absorbed), self.factor.symbolic.middle());
+        let (front, back) = values.split_at_mut(middle);
+        let halves = [(0, front, &mut [][..]), (middle, back, &mut absorbed[..])];
+        let halves = halves.into_iter().zip(&mut scratch).skip(usize::from(middle == 0));
+        sets.threads.each_briefly(halves, |((first, values, absorbed), scratch)| {
+            let mut window = Window { first, values };
+            self.assemble_linear(operator, shift, &mut window);
+            let mut absorbed = absorbed.iter_mut().peekable();
+            for (k, (form, block)) in self.layout.forms.iter().zip(&sets.blocks).enumerate() {
+                let Form::Terms(assembly) = form else { continue };
+                if assembly.meets(&window) || absorbed.peek().is_some_and(|term| term.block == k) {
+                    let (terms, room) = scratch.split_at_mut(assembly.numbers);
+                    block.set.terms(terms);
+                    assembly.run(terms, room, &mut window);
+                    std::iter::from_fn(|| absorbed.next_if(|term| term.block == k)).for_each(|term| term.take(terms));
+                }
+            }
+        });
+        for share in &self.shares {
+            add_dense(&self.factor.symbolic, share, &mut self.positions, &mut values);
+        }
+        (self.factor.values, self.scratch, self.layout.absorbed) = (values, scratch, absorbed);
+    }
+
+    /// Fills in all that does not come of the eliminated sets' scaling.
+    fn assemble_linear(&self, operator: &Operator<'_>, shift: [f64; 2], window: &mut Window<'_>) {
+        self.constants.write(operator, window);
+        let layout = &self.layout;
         let (of_variables, rest) = self.diagonal_slots.split_at(self.hollow.len());
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
         let [own, hollow] = [OWN_DIAGONAL, self.stiffness];
         for (&slot, &is_hollow) in of_variables.iter().zip(&self.hollow) {
-            values[slot as usize] = shift[0] * if is_hollow { hollow } else { own };
+            window.set(slot, shift[0] * if is_hollow { hollow } else { own });
         }
-        of_variables.iter().zip(&operator.diagonal).for_each(|(&slot, entry)| values[slot as usize] += entry);
+        of_variables.iter().zip(&operator.diagonal).for_each(|(&slot, &entry)| window.add(slot, entry));
         for (&slot, &row) in of_rows.iter().zip(&layout.kept) {
             let inverse = self.inverse_scaling[row as usize];
-            values[slot as usize] = -inverse - shift[1] * if inverse == 0.0 { hollow } else { own };
+            window.set(slot, -inverse - shift[1] * if inverse == 0.0 { hollow } else { own });
         }
         for (&slot, &is_positive) in of_terms.iter().zip(&self.term_signs) {
-            values[slot as usize] = if is_positive { 1.0 } else { -1.0 };
+            window.set(slot, if is_positive { 1.0 } else { -1.0 });
         }
-        for (&Bound { row, col, value }, weight) in layout.bounds.iter().zip(&mut self.bound_weights) {
-            *weight = value / self.inverse_scaling[row as usize];
-            values[self.diagonal_slots[col as usize] as usize] += value * *weight;
-        }
-        let mut absorbed = layout.absorbed.iter_mut().peekable();
-        for (k, ((form, share), block)) in layout.forms.iter().zip(&self.shares).zip(&sets.blocks).enumerate() {
-            match form {
-                Form::Linear => {}
-                Form::Terms(assembly) => {
-                    let (terms, room) = self.scratch.split_at_mut(assembly.numbers);
-                    block.set.terms(terms);
-                    assembly.run(terms, room, values);
-                    std::iter::from_fn(|| absorbed.next_if(|term| term.block == k)).for_each(|term| term.take(terms));
-                }
-                Form::Dense { .. } => add_dense(&self.factor.symbolic, share, &mut self.positions, values),
-            }
+        for (&Bound { col, value, .. }, weight) in layout.bounds.iter().zip(&self.bound_weights) {
+            window.add(of_variables[col as usize], value * weight);
         }
     }
 
@@ -246,9 +264,9 @@ impl Kkt {
     }
 
     fn solve_with_factor<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
-        let (place, layout, n) = (&self.factor.symbolic.place, &self.layout, self.hollow.len());
-        let x = &mut self.permuted.as_chunks_mut::<R>().0[..place.len()];
-        let (of_variables, rest) = place.split_at(n);
+        let (symbolic, layout, n) = (self.factor.symbolic.clone(), &self.layout, self.hollow.len());
+        let x = &mut self.permuted.as_chunks_mut::<R>().0[..symbolic.places()];
+        let (of_variables, rest) = symbolic.place.split_at(n);
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
         of_terms.iter().for_each(|&place| x[place as usize] = [0.0; R]);
         for (r, side) in sides.iter().enumerate() {
@@ -259,7 +277,7 @@ impl Kkt {
             }
             of_rows.iter().zip(&layout.kept).for_each(|(&place, &row)| x[place as usize][r] = rows[row as usize]);
         }
-        if !self.factor.solve(x, &mut self.scratch) {
+        if !self.factor.solve(x) {
             return false;
         }
         for (r, side) in sides.iter_mut().enumerate() {

@@ -35,6 +35,12 @@ pub(super) enum Form {
     Dense { clique: usize, columns: Sparse },
 }
 
+impl Form {
+    pub fn assembly(&mut self) -> Option<&mut Assembly> {
+        if let Self::Terms(assembly) = self { Some(assembly) } else { None }
+    }
+}
+
 pub(super) struct Layout {
     /// Its edges, in order: `P` off the diagonal and the linear rows, as the [`Operator`] lists them, then each set's
     /// own. That of a bound lies on the diagonal, and those of a multiplied group include it.

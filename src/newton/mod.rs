@@ -14,12 +14,14 @@
 
 mod absorbed;
 mod assembly;
+mod constants;
 mod kkt;
 mod layout;
 mod operator;
 mod orthogonal;
 mod refine;
 mod system;
+mod window;
 
 pub(crate) use kkt::Analysis;
 pub(crate) use system::{Direction, Point, System, Target};

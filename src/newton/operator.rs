@@ -1,25 +1,25 @@
 //! The products with `A` and `P` that each iteration takes.
 
-use crate::linalg::Runs;
+use crate::linalg::{Slabs, Threads};
 use crate::sets::Standard;
 
 pub(super) struct Operator<'a> {
     /// The linear rows of `A`, and the others. Both take whole vectors.
-    pub linear: Runs<'a>,
-    pub eliminated: Runs<'a>,
+    pub linear: Slabs<'a>,
+    pub eliminated: Slabs<'a>,
     /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
     pub diagonal: Vec<f64>,
-    pub above: Runs<'a>,
+    pub above: Slabs<'a>,
 }
 
 impl<'a> Operator<'a> {
-    pub fn new(data: &'a Standard) -> Self {
+    pub fn new(data: &'a Standard, threads: &Threads) -> Self {
         let linear = data.linear_rows();
         Self {
-            linear: Runs::new(&data.a, |_| 0..linear),
-            eliminated: Runs::new(&data.a, |_| linear..usize::MAX),
+            linear: Slabs::new(&data.a, |_| 0..linear, threads),
+            eliminated: Slabs::new(&data.a, |_| linear..usize::MAX, threads),
             diagonal: data.p.diagonal(),
-            above: Runs::new(&data.p, |col| 0..col),
+            above: Slabs::new(&data.p, |col| 0..col, threads),
         }
     }
 

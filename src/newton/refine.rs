@@ -4,6 +4,7 @@
 //! equation, which forgives it, and not in the dual residual, which does not.
 
 use super::{Direction, Point, System, Target};
+use crate::linalg::Threads;
 use crate::linalg::vector::{add, dot, norm, rescale, scaled};
 use crate::sets::{Geometry, Standard};
 
@@ -69,8 +70,9 @@ impl Refiner {
     }
 
     /// An error matters if it is large beside both its residual and the `gap` that it could change.
-    pub fn weigh(&mut self, point: &Point, r_p: &[f64], r_d: &[f64], gap: f64) {
+    pub fn weigh(&mut self, point: &Point, r_p: &[f64], r_d: &[f64], gap: f64, threads: &Threads) {
         const ROUNDING: f64 = 2.0 * f64::EPSILON;
+        let norm = |a: &[f64]| threads.norm(a);
         let (x, y) = (norm(&point.x), norm(&point.y));
         let allowed = |residual: &[f64], data: f64, own: f64, other: f64| {
             let harmless = (0.1 * gap / other).min(1e-3 * data);
@@ -104,7 +106,7 @@ impl System<'_> {
         let (n, linear, weights) = (self.r_d.len(), self.linear_rows(), self.refiner.weights);
         let (dual, rest) = out.split_at_mut(n);
         let (primal, last) = rest.split_at_mut(linear);
-        scaled(weights[0] * (k + direction.t), &self.r_d, dual);
+        self.threads.scaled(weights[0] * (k + direction.t), &self.r_d, dual);
         self.operator.pull(weights[0], &direction.dy, dual);
         self.operator.bend(weights[0], &direction.dx, dual);
         primal
@@ -113,8 +115,12 @@ impl System<'_> {
             .zip(&direction.ds)
             .for_each(|((out, r_p), ds)| *out = weights[1] * (ds + (k + direction.t) * r_p));
         self.operator.linear.add_product(-weights[1], &direction.dx, primal);
-        let border =
-            |mass: f64| mass * direction.t - dot(&self.r_d, &direction.dx) - dot(&self.r_p, &direction.dy) - excess;
+        let border = |mass: f64| {
+            mass * direction.t
+                - self.threads.dot(&self.r_d, &direction.dx)
+                - self.threads.dot(&self.r_p, &direction.dy)
+                - excess
+        };
         last[0] = weights[2] * self.border.mass.map_or(0.0, border);
     }
 

@@ -26,7 +26,7 @@ mod zero;
 use faer::MatMut;
 
 pub(crate) use part::Part;
-pub(crate) use product::Product;
+pub(crate) use product::{Block, Product};
 pub(crate) use small::Curve;
 pub(crate) use standard::Standard;
 pub(crate) use sum::Summands;

@@ -1,6 +1,7 @@
 //! The cliques into which a sparse semidefinite block is best split, by the predicted cost of an iteration.
 
 use super::blocks::Matrix;
+use crate::linalg::Threads;
 use crate::linalg::ldl::{self, Pattern};
 
 /// Below this order, or above this share of entries, a block is left whole.
@@ -47,7 +48,7 @@ pub(super) fn clique_tree(matrix: &Matrix<'_>, members: &[usize], variables: usi
         return None;
     }
     let pattern = Pattern { edges, hollow: vec![false; n], ..Pattern::default() };
-    let symbolic = ldl::analyse(&pattern, |_| false);
+    let symbolic = ldl::analyse(&pattern, &Threads::new(1), |_| false);
     let (mut member_at, mut entries) = (vec![0; n], vec![0.0; n]);
     symbolic.place.iter().zip(members).for_each(|(&place, &member)| member_at[place as usize] = member);
     for &(i, j) in &pattern.edges {

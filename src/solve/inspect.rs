@@ -91,8 +91,9 @@ pub(super) fn require_convex(p: &Sparse, threads: &Threads, warnings: &mut Vec<S
         return Ok(());
     }
     let edges = beside().map(|(row, col, _)| (row as u32, col as u32)).collect();
-    let symbolic = Arc::new(ldl::analyse(&Pattern { edges, hollow: vec![false; n], ..Pattern::default() }, has_memory));
-    let bytes = 11.0 * symbolic.size as f64;
+    let symbolic =
+        Arc::new(ldl::analyse(&Pattern { edges, hollow: vec![false; n], ..Pattern::default() }, threads, has_memory));
+    let bytes = 11.0 * symbolic.size() as f64;
     require_memory("the check that P is convex", bytes + threads.reserve(bytes))?;
     let mut factor = Factor::new(symbolic.clone(), std::iter::repeat(true), threads.clone());
     let size = 1.0 + scaled_sums.into_iter().fold(0.0, f64::max);
@@ -102,7 +103,7 @@ pub(super) fn require_convex(p: &Sparse, threads: &Threads, warnings: &mut Vec<S
         beside().for_each(|(row, col, value)| {
             factor.values[symbolic.slot(row as u32, col as u32)] = scaled(row, col, value)
         });
-        factor.factorise(&mut vec![[0.0; 2]; n]) == 0
+        factor.factorise(&mut vec![[0.0; 2]; symbolic.places()]) == 0
     };
     if !is_definite(CONVEXITY_SLACK[0]) {
         if !is_definite(CONVEXITY_SLACK[1]) {

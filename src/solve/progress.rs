@@ -1,6 +1,6 @@
 //! Cheap measures of an iterate in the scaled problem. They tell when a check on the caller's data is worth making.
 
-use crate::linalg::vector::{dot, largest};
+use crate::linalg::vector::largest;
 use crate::newton::{Point, System};
 use crate::sets::{Geometry, Standard};
 
@@ -44,7 +44,8 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(system: &System<'_>, point: &Point, units: &Units) -> Self {
-        let (System { data, curvature, .. }, Point { x, s, y, mu }) = (system, point);
+        let (System { data, curvature, threads, .. }, Point { x, s, y, mu }) = (system, point);
+        let (dot, largest) = (|a: &[f64], b: &[f64]| threads.dot(a, b), |a: &[f64]| threads.largest(a));
         let (slope, half) = (dot(&data.c, x), 0.5 * dot(curvature, x));
         // The support of a set that is no cone is about <y, s> + theta mu, and that of a cone is 0.
         let (mut support, mut complementarity) = (0.0, 0.0);

@@ -5,8 +5,8 @@
 
 use super::fringe::{Debt, Fringe};
 use super::graph::Lists;
-use super::numeric::{Factor, settle_pivot};
-use super::solve::{Entry, subtract};
+use super::numeric::settle_pivot;
+use super::solve::{Entry, Factored, subtract};
 
 /// The columns after the fringe, without the fill that they and the spokes would cause.
 pub(super) struct Core {
@@ -71,9 +71,15 @@ impl Core {
     }
 
     /// Replaces `x` by `S^-1 x`, with the factor's pivots as the preconditioner. False if the budget did not suffice for
-    /// its accuracy.
-    pub fn solve<const R: usize>(&self, factor: &Factor, x: &mut [Entry<R>], scratch: &mut Vec<f64>) -> bool {
-        let (Factor { values, pivots, accuracy, .. }, fringe) = (factor, &factor.symbolic.fringe);
+    /// the `accuracy`.
+    pub fn solve<const R: usize>(
+        &self,
+        factor: Factored<'_>,
+        accuracy: f64,
+        x: &mut [Entry<R>],
+        scratch: &mut Vec<f64>,
+    ) -> bool {
+        let (Factored { values, pivots, .. }, fringe) = (factor, &factor.structure.fringe);
         let n = x.len();
         scratch.resize(scratch.len().max(3 * R * n), 0.0);
         let (residual, rest) = scratch.as_chunks_mut::<R>().0.split_at_mut(n);

@@ -11,7 +11,7 @@ use super::tree::Tree;
 use crate::linalg::vector::with_length;
 
 /// For each pivot: the sum of the terms to subtract from it, and the sum of their sizes.
-pub(crate) type Debt = [f64; 2];
+pub(super) type Debt = [f64; 2];
 
 /// The least height of a spoke.
 const LEAST_SPOKE: u32 = 4;
@@ -46,10 +46,11 @@ pub(super) struct Fringe {
 
 impl Fringe {
     /// Moves the subtrees whose columns are no taller than `tallest` to the front of `tree`. A spoke is the top of one,
-    /// with its parent among the columns from `hubs` on.
-    pub fn gather(tree: &mut Tree, tallest: u32, hubs: usize) -> Self {
+    /// with its parent among the columns from `hubs` on. The last `shared` columns stay.
+    pub fn gather(tree: &mut Tree, tallest: u32, hubs: usize, shared: usize) -> Self {
         let n = tree.order.len();
         let (mut level, mut levels) = (vec![0; n + 1], 0);
+        level[n - shared..].fill(NONE);
         for column in 0..n {
             level[column] = if tree.counts[column] > tallest { NONE } else { level[column] };
             let (above, next) = ((tree.parent[column] as usize).min(n), level[column].saturating_add(1));
@@ -64,14 +65,14 @@ impl Fringe {
             }
         }
         // Sorting from the nodes' own order keeps neighbours in memory together.
-        let members = tree.place.iter().copied().filter(|&column| level[column as usize] != NONE);
+        let members = tree.place.iter().copied().filter(|&column| column != NONE && level[column as usize] != NONE);
         let by_height =
             Lists::grouped(tallest as usize + 1, members.map(|column| (tree.counts[column as usize], column))).items;
         let by_level = by_height.iter().map(|&column| (level[column as usize], column));
         let mut order = Lists::grouped(levels as usize + 1, by_level).items;
         let count = order.len();
         order.extend((0..n as u32).filter(|&column| level[column as usize] == NONE));
-        tree.reorder(&order);
+        *tree = tree.selected(&order);
         let (heights, listed_columns) = (&tree.counts[..count], count - spokes);
         let runs_of = |heights: &[u32]| -> Vec<Run> {
             heights.chunk_by(|a, b| a == b).map(|run| Run { height: run[0], count: run.len() as u32 }).collect()
@@ -79,16 +80,17 @@ impl Fringe {
         let mut runs = runs_of(&heights[..listed_columns]);
         let listed_runs = runs.len();
         runs.extend(runs_of(&heights[listed_columns..]));
-        let (mut start, mut end) = (Vec::with_capacity(count + 1), 0);
-        start.push(0);
-        start.extend(heights.iter().map(|height| (end += height, end).1));
+        let mut start = vec![0; count + 1];
+        (0..count).for_each(|column| start[column + 1] = start[column] + heights[column]);
         Self { runs, listed_runs, listed_columns, start, ..Self::default() }
     }
 
     /// Finds the columns' rows. Returns the entries below the diagonal that the other columns have or get from these,
     /// as `(column, row)`.
     pub fn find_rows(&mut self, tree: &Tree, graph: &Lists) -> Vec<(u32, u32)> {
+        // Growing by steps would touch twice the memory.
         let (count, mut rest) = (self.columns(), Vec::new());
+        rest.reserve(tree.counts[count..].iter().map(|&height| height as usize).sum::<usize>().min(graph.items.len()));
         let (mut next, mut seen) = (self.start.clone(), vec![NONE; tree.order.len()]);
         self.rows = vec![0; self.size()];
         for (row, &node) in (0..).zip(&tree.order) {
@@ -140,12 +142,12 @@ impl Fringe {
 
     #[inline]
     pub fn columns(&self) -> usize {
-        self.start.len() - 1
+        self.start.len().saturating_sub(1)
     }
 
     /// How many values its columns hold.
     pub fn size(&self) -> usize {
-        self.start[self.columns()] as usize
+        self.start.last().map_or(0, |&end| end as usize)
     }
 
     /// About how many nanoseconds its factorisation takes.

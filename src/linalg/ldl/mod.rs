@@ -5,21 +5,24 @@
 //! dense ones as one matrix product; and values are assembled straight into the factor.
 
 mod core;
+mod factor;
 mod fringe;
 mod graph;
+mod halves;
 mod numeric;
 mod order;
 mod peel;
 mod products;
 mod small;
 mod solve;
+mod structure;
 mod symbolic;
 mod tree;
 mod update;
 
-pub(crate) use numeric::Factor;
-pub(crate) use order::{Pattern, analyse};
-pub(crate) use symbolic::Symbolic;
+pub(crate) use factor::Factor;
+pub(crate) use order::Pattern;
+pub(crate) use symbolic::{Symbolic, analyse};
 
 #[cfg(test)]
 mod tests;

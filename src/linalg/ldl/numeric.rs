@@ -1,14 +1,13 @@
 //! The numeric factorisation: the fringe, and then the supernodes, left-looking.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use faer::reborrow::Reborrow;
 use faer::{Accum, MatMut};
 
 use super::fringe::{Debt, Root};
 use super::products::Products;
-use super::symbolic::{Supernode, Symbolic, Update};
+use super::structure::{Structure, Supernode, Update};
 use super::update::{Buffers, Done, SCATTER_COST, Share};
 use crate::linalg::Threads;
 use crate::linalg::dense::{self, PRODUCT_COST};
@@ -21,30 +20,20 @@ const PADDING: f64 = 1e-15;
 const LOST_PIVOT: f64 = 2e-16;
 /// What such a pivot is replaced by, as a part of those terms.
 const REPLACED_PIVOT: f64 = 1e-11;
-/// The nanoseconds of one factorisation from which threads take subtrees, and below which it is light.
+/// The nanoseconds of one factorisation from which threads take subtrees.
 const WORTH_SUBTREES: f64 = 1e6;
-const LIGHT: f64 = 4e5;
-/// That of conjugate gradients, until their errors are known.
-const FIRST_ACCURACY: f64 = 1e-3;
 /// The width up to which a block is factored by plain loops.
 const NARROW: usize = 8;
 
-/// The values of a factor. Fill `values` with the matrix's lower triangle, then call [`Factor::factorise`].
-pub(crate) struct Factor {
-    pub symbolic: Arc<Symbolic>,
-    pub values: Vec<f64>,
+/// What the factorisation of one [`Structure`] keeps beside its values.
+pub(super) struct Numeric {
     /// Those of the supernodes.
-    pub(super) pivots: Vec<f64>,
+    pub pivots: Vec<f64>,
     /// The sign that each pivot must have, by place.
     signs: Vec<i8>,
     /// Runs of supernodes that are whole subtrees, for one thread each. The rest follow, on all threads.
     subtrees: Vec<Range<usize>>,
     scratch: Vec<Scratch>,
-    /// About how many nanoseconds a factorisation takes.
-    pub cost: f64,
-    /// The part of their residual that conjugate gradients may leave.
-    pub accuracy: f64,
-    threads: Threads,
 }
 
 #[derive(Default)]
@@ -54,50 +43,36 @@ struct Scratch {
     /// The size of the terms behind each pivot of the current supernode.
     bulk: Vec<f64>,
     buffers: Vec<Buffers>,
+    weighted: Vec<f64>,
 }
 
-impl Factor {
-    /// `positive` tells for each node the sign of its pivot.
-    pub fn new(symbolic: Arc<Symbolic>, positive: impl Iterator<Item = bool>, threads: Threads) -> Self {
-        let n = symbolic.place.len();
-        let mut signs = vec![0; n];
-        symbolic
-            .place
-            .iter()
-            .zip(positive)
-            .for_each(|(&place, sign)| signs[place as usize] = if sign { 1 } else { -1 });
-        let subtrees = subtrees(&symbolic, &threads);
+impl Numeric {
+    pub fn new(structure: &Structure, signs: Vec<i8>, threads: &Threads) -> Self {
+        let subtrees = subtrees(structure, threads);
         let scratch = (0..if subtrees.is_empty() { 1 } else { threads.count() }).map(|_| Scratch::default()).collect();
-        let cost = symbolic.fringe.cost() + symbolic.supernodes.iter().map(cost).sum::<f64>();
-        Self {
-            values: vec![0.0; symbolic.size],
-            pivots: vec![0.0; n - symbolic.fringe.columns()],
-            signs,
-            subtrees,
-            scratch,
-            cost,
-            accuracy: FIRST_ACCURACY,
-            symbolic,
-            threads,
-        }
+        Self { pivots: vec![0.0; structure.order - structure.fringe.columns()], signs, subtrees, scratch }
     }
 
     /// Factors in place. Returns how many pivots were lost to rounding, or had the wrong sign, and were replaced.
-    /// `debts` is room for each node.
-    pub fn factorise(&mut self, debts: &mut [Debt]) -> usize {
-        let (symbolic, signs, threads) = (&*self.symbolic, &self.signs, &self.threads);
-        let nodes = &symbolic.supernodes;
-        let products = Products { threads, light: self.cost < LIGHT };
+    /// `debts` is room for each column. Shared columns only get their updates, and wait for [`Numeric::join`].
+    pub fn factorise(
+        &mut self,
+        structure: &Structure,
+        products: Products<'_>,
+        values: &mut [f64],
+        debts: &mut [Debt],
+    ) -> usize {
+        let (nodes, signs, threads) = (&structure.supernodes, &self.signs, products.threads);
         debts.fill([0.0; 2]);
-        let mut lost = symbolic.fringe.factorise(&mut self.values, signs, debts);
-        if let Some(core) = &symbolic.core {
-            return lost + core.factorise(&symbolic.fringe, &mut self.values, signs, debts, &mut self.pivots);
+        let mut lost = structure.fringe.factorise(values, signs, debts);
+        if let Some(core) = &structure.core {
+            return lost + core.factorise(&structure.fringe, values, signs, debts, &mut self.pivots);
         }
-        let (short, (fringe, values)) = (symbolic.fringe.columns(), self.values.split_at_mut(symbolic.fringe.size()));
+        let (short, (fringe, values)) = (structure.fringe.columns(), values.split_at_mut(structure.fringe.size()));
         if let Some(last) = nodes.last() {
             let values = &mut values[last.values - fringe.len()..];
             let root = Root { first: last.first as usize, order: last.height as usize, values };
-            lost += symbolic.fringe.factorise_spokes(fringe, Some(root), signs, debts);
+            lost += structure.fringe.factorise_spokes(fringe, Some(root), signs, debts);
         }
         let lost = std::sync::atomic::AtomicUsize::new(lost);
         let run = |range: Range<usize>, from: usize, values: &mut [f64], pivots: &mut [f64], scratch: &mut Scratch| {
@@ -109,7 +84,7 @@ impl Factor {
                 let (values, block) = values[..node.span().end - first_value].split_at_mut(node.values - first_value);
                 let (pivots, own) =
                     pivots[..node.columns().end - first_pivot].split_at_mut(node.first as usize - first_pivot);
-                let done = Done { symbolic, values, pivots, first_value, first_pivot };
+                let done = Done { structure, values, pivots, first_value, first_pivot };
                 // The size of the terms behind each pivot starts with its entry and the fringe's terms.
                 scratch.bulk.clear();
                 for (entry, [debt, size]) in
@@ -118,16 +93,19 @@ impl Factor {
                     scratch.bulk.push(entry.abs() + size);
                     *entry -= debt;
                 }
-                count += scratch.eliminate(products, done, target, block, own, &signs[node.columns()]);
+                scratch.gather(products, done, target, block);
+                if target < structure.own().len() {
+                    count += scratch.factor(products, block, own, &signs[node.columns()]);
+                }
             }
             lost.fetch_add(count, std::sync::atomic::Ordering::Relaxed);
         };
         if !self.subtrees.is_empty() {
             let starts = || self.subtrees.iter().map(|range| &nodes[range.start]);
-            let values = split_from(values, starts().map(|node| node.values - symbolic.fringe.size()));
+            let values = split_from(values, starts().map(|node| node.values - structure.fringe.size()));
             let pivots = split_from(&mut self.pivots, starts().map(|node| node.first as usize - short));
             let tasks = std::sync::Mutex::new(self.subtrees.iter().zip(values).zip(pivots));
-            threads.each(self.cost, self.scratch.iter_mut(), |scratch| {
+            threads.each(f64::INFINITY, self.scratch.iter_mut(), |scratch| {
                 while let Some(((range, values), pivots)) = tasks.lock().ok().and_then(|mut tasks| tasks.next()) {
                     run(range.clone(), range.start, values, pivots, scratch);
                 }
@@ -141,6 +119,15 @@ impl Factor {
             next = skipped.end;
         }
         lost.into_inner()
+    }
+
+    /// Adds the `other` half's square of the shared columns to this one's, and factors that.
+    pub fn join(&mut self, products: Products<'_>, square: &mut [f64], other: &Self, their_square: &[f64]) -> usize {
+        let (scratch, shared) = (&mut self.scratch[0], other.scratch[0].bulk.len());
+        add(1.0, their_square, square);
+        add(1.0, &other.scratch[0].bulk, &mut scratch.bulk);
+        let (first_pivot, first_sign) = (self.pivots.len() - shared, self.signs.len() - shared);
+        scratch.factor(products, square, &mut self.pivots[first_pivot..], &self.signs[first_sign..])
     }
 }
 
@@ -157,7 +144,7 @@ fn split_from(mut slice: &mut [f64], starts: impl DoubleEndedIterator<Item = usi
 }
 
 /// About how long a supernode's own factorisation and its updates take, in nanoseconds.
-fn cost(node: &Supernode) -> f64 {
+pub(super) fn cost(node: &Supernode) -> f64 {
     let (width, height) = (f64::from(node.width), f64::from(node.height));
     let rest = (height - width).powi(2) / 2.0;
     let multiplies = width * (rest + width * (height - width) / 2.0 + width * width / 6.0);
@@ -167,15 +154,15 @@ fn cost(node: &Supernode) -> f64 {
 }
 
 /// Runs of whole subtrees of about equal cost, small enough to balance among the threads.
-fn subtrees(symbolic: &Symbolic, threads: &Threads) -> Vec<Range<usize>> {
+fn subtrees(structure: &Structure, threads: &Threads) -> Vec<Range<usize>> {
     const TASKS_PER_THREAD: f64 = 5.0;
-    let nodes = &symbolic.supernodes;
+    let nodes = &structure.supernodes;
     let mut weight: Vec<f64> = nodes.iter().map(cost).collect();
     let total: f64 = weight.iter().sum();
-    if total < WORTH_SUBTREES || threads.count() == 1 {
+    if total < WORTH_SUBTREES || structure.shared > 0 || threads.count() == 1 {
         return Vec::new();
     }
-    let parent = |node: &Supernode| symbolic.rows_of(node).get(node.width as usize).map(|&row| symbolic.owner(row));
+    let parent = |node: &Supernode| structure.rows_of(node).get(node.width as usize).map(|&row| structure.owner(row));
     let mut first: Vec<usize> = (0..nodes.len()).collect();
     for (k, above) in nodes.iter().enumerate().filter_map(|(k, node)| Some((k, parent(node)?))) {
         weight[above] += weight[k];
@@ -199,27 +186,20 @@ fn subtrees(symbolic: &Symbolic, threads: &Threads) -> Vec<Range<usize>> {
 }
 
 impl Scratch {
-    /// Applies every update to one supernode and factors it.
-    fn eliminate(
-        &mut self,
-        products: Products<'_>,
-        done: Done<'_>,
-        target: usize,
-        block: &mut [f64],
-        pivots: &mut [f64],
-        signs: &[i8],
-    ) -> usize {
-        let node = &done.symbolic.supernodes[target];
+    /// Applies every update to one supernode.
+    #[inline]
+    fn gather(&mut self, products: Products<'_>, done: Done<'_>, target: usize, block: &mut [f64]) {
+        let node = &done.structure.supernodes[target];
         let (width, height) = (node.width as usize, node.height as usize);
-        let updates = done.symbolic.updates_of(target);
-        if width == 1 && updates.is_empty() {
-            return usize::from(take_pivot(block, signs[0], self.bulk[0], &mut pivots[0]));
+        let updates = done.structure.updates_of(target);
+        if updates.is_empty() {
+            return;
         }
-        done.symbolic.rows_of(node).iter().enumerate().for_each(|(k, &row)| self.position[row as usize] = k as u32);
+        done.structure.rows_of(node).iter().enumerate().for_each(|(k, &row)| self.position[row as usize] = k as u32);
         let work = if width < 2 * NARROW {
             0.0
         } else {
-            updates.iter().map(|update| update_cost(done.symbolic, update)).sum()
+            updates.iter().map(|update| update_cost(done.structure, update)).sum()
         };
         let count = products.threads.pieces(work);
         if self.buffers.len() < count {
@@ -245,25 +225,24 @@ impl Scratch {
                 );
             });
         }
-        if width == 1 {
+    }
+
+    /// Factors a supernode whose updates are in.
+    #[inline]
+    fn factor(&mut self, products: Products<'_>, block: &mut [f64], pivots: &mut [f64], signs: &[i8]) -> usize {
+        if pivots.len() == 1 {
             return usize::from(take_pivot(block, signs[0], self.bulk[0], &mut pivots[0]));
         }
-        let mut dense = Dense {
-            products,
-            height,
-            signs,
-            pivots,
-            bulk: &mut self.bulk,
-            weighted: &mut self.buffers[0].weighted,
-            lost: 0,
-        };
+        let (width, height) = (pivots.len(), block.len() / pivots.len());
+        let mut dense =
+            Dense { products, height, signs, pivots, bulk: &mut self.bulk, weighted: &mut self.weighted, lost: 0 };
         dense.factor(block, 0..width, height);
         dense.lost
     }
 }
 
-fn update_cost(symbolic: &Symbolic, update: &Update) -> f64 {
-    let source = &symbolic.supernodes[update.source as usize];
+fn update_cost(structure: &Structure, update: &Update) -> f64 {
+    let source = &structure.supernodes[update.source as usize];
     let entries = f64::from(update.count) * f64::from(source.height - update.offset - update.count / 2);
     entries * (0.3 * SCATTER_COST + PRODUCT_COST * f64::from(update.width))
 }

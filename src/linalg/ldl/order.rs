@@ -10,15 +10,11 @@ use faer::sparse::linalg::amd;
 use super::graph::{Lists, NONE};
 use super::peel::peel;
 use super::small;
-use super::symbolic::Symbolic;
 use super::tree::Tree;
-
-/// The tallest column of the fringe.
-const SHORT: u32 = 16;
 
 /// Dissection is tried when one factorisation needs this many multiply-adds for each node and edge of the graph;
 /// below that, finding the order costs more than it can save.
-const DISSECTION_WORK: f64 = 1500.0;
+const DISSECTION_WORK: f64 = 750.0;
 
 /// A step of conjugate gradients takes as long as this many multiply-adds of a factorisation, for each node and edge.
 const STEP_WORK: f64 = 30.0;
@@ -69,8 +65,8 @@ impl Pattern {
     }
 
     /// The steps of conjugate gradients that take as long as a factorisation with `tree`, if they are worth a try.
-    fn budget(&self, tree: &Tree, graph: &Lists) -> Option<usize> {
-        let steps = (0.5 * tree.work() / (STEP_WORK * (graph.len() + graph.items.len() / 2) as f64)) as usize;
+    pub(super) fn budget(&self, tree: &Tree, graph: &Lists) -> Option<usize> {
+        let steps = (tree.work() / (STEP_WORK * (graph.len() + graph.items.len() / 2) as f64)) as usize;
         (self.may_iterate && self.cliques.is_empty() && steps >= FEWEST_STEPS).then_some(steps)
     }
 
@@ -85,25 +81,8 @@ impl Pattern {
     }
 }
 
-/// Orders a pattern and lays out its factor. It has a fringe if `grants_fringe` accepts the bytes that this takes;
-/// without one, every column is in a supernode.
-pub(crate) fn analyse(pattern: &Pattern, grants_fringe: impl FnOnce(f64) -> bool) -> Symbolic {
-    let (mut tree, graph) = order(pattern);
-    // The fringe lists each pair of rows of a column.
-    let bytes: f64 =
-        tree.counts.iter().filter(|&&count| count <= SHORT).map(|&count| 2.0 * f64::from(count * count)).sum();
-    if !grants_fringe(bytes + pattern.bytes()) {
-        return Symbolic::new(tree, &graph, 0);
-    }
-    let is_positive = |node: u32| pattern.positive[node as usize];
-    let budget = pattern.budget(&tree, &graph);
-    budget
-        .and_then(|budget| Symbolic::with_core(&mut tree, &graph, SHORT, budget, is_positive))
-        .unwrap_or_else(|| Symbolic::new(tree, &graph, SHORT))
-}
-
 /// The order, and a graph that has the pattern's fill in it.
-fn order(pattern: &Pattern) -> (Tree, Lists) {
+pub(super) fn order(pattern: &Pattern) -> (Tree, Lists) {
     let (n, dominant) = (pattern.hollow.len(), pattern.dominant_clique());
     let last: &[u32] = dominant.map_or(&[], |k| &pattern.cliques[k]);
     let mut is_last = vec![false; n];
@@ -144,7 +123,7 @@ fn order(pattern: &Pattern) -> (Tree, Lists) {
     let will_iterate =
         pattern.budget(&best, &whole).is_some() && nodes.iter().all(|node| sign(node) == sign(&nodes[0]));
     if !will_iterate
-        && best.work() - (last.len() as f64).powi(3) / 3.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
+        && best.work() - (last.len() as f64).powi(3) / 6.0 > DISSECTION_WORK * (rest.len() + rest.items.len()) as f64
         && let Some(other) = dissection(&rest).map(tree)
         && other.work() < best.work()
     {
@@ -178,7 +157,7 @@ fn dissection(graph: &Lists) -> Option<Vec<u32>> {
 ///
 /// A hollow node needs an eliminated neighbour that no other has claimed. Two that shared one would leave the second
 /// with the regularisation alone as its pivot, and the growth from that would cost half the digits.
-fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u32> {
+pub(super) fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u32> {
     let n = order.len();
     // How many things each node still waits for: its own turn, a neighbour if it is hollow, and those it follows.
     let mut waits: Vec<u32> = pattern.hollow.iter().map(|&hollow| 1 + u32::from(hollow)).collect();

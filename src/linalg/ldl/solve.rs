@@ -1,6 +1,7 @@
 //! Solves with a factor, for several right-hand sides at once.
 
-use super::Factor;
+use super::products::sized;
+use super::structure::{Structure, Supernode};
 use crate::linalg::dense::vectorised;
 
 /// One entry of each of `R` right-hand sides.
@@ -46,41 +47,55 @@ fn less_product<const R: usize>(mut value: Entry<R>, column: &[f64], x: &[Entry<
     value
 }
 
-impl Factor {
-    /// Replaces `x`, which is ordered by place, by the solution. False if conjugate gradients left that inexact.
-    pub fn solve<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) -> bool {
-        let fringe = &self.symbolic.fringe;
-        fringe.forward(&self.values, x);
-        let is_exact = match &self.symbolic.core {
-            Some(core) => core.solve(self, &mut x[fringe.columns()..], scratch),
-            None => {
-                self.solve_supernodes(x, scratch);
-                true
-            }
-        };
-        fringe.backward(&self.values, x);
-        is_exact
+/// A factor, or one half of it.
+#[derive(Clone, Copy)]
+pub(super) struct Factored<'a> {
+    pub structure: &'a Structure,
+    pub values: &'a [f64],
+    pub pivots: &'a [f64],
+}
+
+impl Factored<'_> {
+    /// The first part of a solve: `x` becomes the right-hand side of the core or of the shared columns, if there are any.
+    pub fn ascend<const R: usize>(self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
+        self.structure.fringe.forward(self.values, x);
+        self.sweep(self.structure.own(), true, x, scratch);
     }
 
-    fn solve_supernodes<const R: usize>(&self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
-        scratch.resize(scratch.len().max(R * self.symbolic.tallest), 0.0);
-        let (gathered, fringe) = (scratch.as_chunks_mut::<R>().0, &self.symbolic.fringe);
+    /// The last part, once those are solved for.
+    pub fn descend<const R: usize>(self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
+        self.sweep(self.structure.own(), false, x, scratch);
+        self.structure.fringe.backward(self.values, x);
+    }
+
+    pub fn solve_shared<const R: usize>(self, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
+        let shared = &self.structure.supernodes[self.structure.own().len()..];
+        [true, false].into_iter().for_each(|is_forward| self.sweep(shared, is_forward, x, scratch));
+    }
+
+    /// Solves with the columns of `nodes`, or else with their pivots and their transpose.
+    fn sweep<const R: usize>(self, nodes: &[Supernode], is_forward: bool, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
+        let (Some(first), Some(last)) = (nodes.first(), nodes.last()) else { return };
+        let gathered = sized(scratch, R * self.structure.tallest).as_chunks_mut::<R>().0;
+        let pivots = &self.pivots[first.first as usize - self.structure.fringe.columns()..];
         vectorised(
             #[inline(always)]
             || {
-                self.forward(x, gathered);
-                for (x, pivot) in x[fringe.columns()..].iter_mut().zip(&self.pivots) {
+                if is_forward {
+                    return self.forward(nodes, x, gathered);
+                }
+                for (x, pivot) in x[first.first as usize..last.columns().end].iter_mut().zip(pivots) {
                     *x = x.map(|value| value / pivot);
                 }
-                self.backward(x, gathered);
+                self.backward(nodes, x, gathered);
             },
         );
     }
 
     #[inline(always)]
-    fn forward<const R: usize>(&self, x: &mut [Entry<R>], gathered: &mut [Entry<R>]) {
-        for node in &self.symbolic.supernodes {
-            let (rows, block) = (self.symbolic.rows_of(node), &self.values[node.span()]);
+    fn forward<const R: usize>(self, nodes: &[Supernode], x: &mut [Entry<R>], gathered: &mut [Entry<R>]) {
+        for node in nodes {
+            let (rows, block) = (self.structure.rows_of(node), &self.values[node.span()]);
             let (width, height, scattered) = (node.width as usize, rows.len(), node.scattered as usize);
             if width < WIDE {
                 for j in 0..width {
@@ -120,9 +135,9 @@ impl Factor {
     }
 
     #[inline(always)]
-    fn backward<const R: usize>(&self, x: &mut [Entry<R>], gathered: &mut [Entry<R>]) {
-        for node in self.symbolic.supernodes.iter().rev() {
-            let (rows, block) = (self.symbolic.rows_of(node), &self.values[node.span()]);
+    fn backward<const R: usize>(self, nodes: &[Supernode], x: &mut [Entry<R>], gathered: &mut [Entry<R>]) {
+        for node in nodes.iter().rev() {
+            let (rows, block) = (self.structure.rows_of(node), &self.values[node.span()]);
             let (width, height, scattered) = (node.width as usize, rows.len(), node.scattered as usize);
             if width < WIDE {
                 for j in (0..width).rev() {

@@ -21,14 +21,35 @@ fn wheel(hubs: u32, count: u32, spokes: u32) -> Pattern {
     Pattern { edges, hollow: vec![false; (hubs + 5 * count) as usize], ..Pattern::default() }
 }
 
+/// Each node meets a few of the next `width`, and the last ones the first if the band `is_ring`. Some are hollow.
+fn band(n: u32, width: u32, is_ring: bool) -> Pattern {
+    let mut random = fastrand::Rng::with_seed(width.into());
+    let edges = (0..6 * n).map(|k| (k / 6, k / 6 + random.u32(1..=width))).filter(|edge| is_ring || edge.1 < n);
+    let edges = edges.map(|(a, b)| (a, b % n)).collect();
+    Pattern { edges, hollow: (0..n).map(|node| node % 7 == 0).collect(), ..Pattern::default() }
+}
+
+/// Two patterns that do not meet.
+fn beside(mut first: Pattern, second: Pattern) -> Pattern {
+    let n = first.hollow.len() as u32;
+    first.edges.extend(second.edges.iter().map(|(a, b)| (n + a, n + b)));
+    first.hollow.extend(second.hollow);
+    first
+}
+
 /// Solves a diagonally dominant quasi-definite system with random entries and a known solution.
-fn error(mut pattern: Pattern, threads: usize) -> f64 {
+fn error(pattern: Pattern, threads: usize) -> f64 {
+    solved(pattern, threads).0
+}
+
+/// That error, with the analysis.
+fn solved(mut pattern: Pattern, threads: usize) -> (f64, Arc<Symbolic>) {
     let (n, mut random) = (pattern.hollow.len(), fastrand::Rng::with_seed(1));
     let clique = pattern.cliques.first().map_or(0, Vec::len);
     pattern.positive = (0..n).map(|node| node % 2 == 0).collect();
     let mut pairs = pattern.edges.clone();
     pairs.extend((0..clique as u32).flat_map(|a| (0..a).map(move |b| (2 * a, 2 * b))));
-    let symbolic = Arc::new(analyse(&pattern, |_| true));
+    let symbolic = Arc::new(analyse(&pattern, &Threads::new(threads), |_| true));
     let mut factor = Factor::new(symbolic.clone(), (0..n).map(|node| node % 2 == 0), Threads::new(threads));
     let truth: Vec<f64> = (0..n).map(|_| random.f64()).collect();
     let (mut rhs, mut diagonal) = (vec![0.0; n], vec![1.0; n]);
@@ -40,16 +61,17 @@ fn error(mut pattern: Pattern, threads: usize) -> f64 {
             diagonal[row] += value.abs();
         }
     }
-    let mut x = vec![[0.0; 2]; n];
+    let mut x = vec![[f64::NAN; 2]; symbolic.places()];
     for node in 0..n {
         let value = if node % 2 == 0 { diagonal[node] } else { -diagonal[node] };
         factor.values[symbolic.slot(node as u32, node as u32)] = value;
         x[symbolic.place[node] as usize] = [1.0, 2.0].map(|times| times * (rhs[node] + value * truth[node]));
     }
-    assert_eq!(factor.factorise(&mut vec![[0.0; 2]; n]), 0);
-    factor.solve(&mut x, &mut Vec::new());
+    assert_eq!(factor.factorise(&mut vec![[0.0; 2]; symbolic.places()]), 0);
+    factor.solve(&mut x);
     let found = |node: usize| x[symbolic.place[node] as usize];
-    (0..n).map(|node| (found(node)[0] - truth[node]).abs() + (found(node)[1] - 2.0 * truth[node]).abs()).sum()
+    let error = |node: usize| (found(node)[0] - truth[node]).abs() + (found(node)[1] - 2.0 * truth[node]).abs();
+    ((0..n).map(error).sum(), symbolic.clone())
 }
 
 #[test]
@@ -71,9 +93,28 @@ fn solves_systems_with_short_and_with_dense_single_columns() {
 }
 
 #[test]
+fn large_sparse_systems_are_solved_in_even_halves() {
+    let patterns: [fn() -> Pattern; 6] = [
+        || band(12_000, 12, false),
+        || band(12_000, 12, true),
+        || wheel(40, 6000, 6),
+        || wheel(40, 3000, 36),
+        || beside(band(6000, 12, false), band(6000, 11, true)),
+        || beside(band(11_000, 12, false), wheel(20, 300, 6)),
+    ];
+    for (k, pattern) in patterns.into_iter().enumerate() {
+        for threads in [1, 3] {
+            let (error, symbolic) = solved(pattern(), threads);
+            let share = symbolic.middle() as f64 / symbolic.size() as f64;
+            assert!(error < 1e-9 && (0.35..0.65).contains(&share), "pattern {k}, {threads} threads: {error}, {share}");
+        }
+    }
+}
+
+#[test]
 fn only_one_column_of_each_cycle_reaches_the_hubs() {
     let (hubs, count, spokes) = (30, 2000, 20);
     // A cycle has three columns of three entries and one of two before that one.
     let least = count * (11 + 1 + spokes) + hubs * (hubs + 1) / 2;
-    assert_eq!(analyse(&wheel(hubs, count, spokes), |_| true).fill[0], f64::from(least));
+    assert_eq!(analyse(&wheel(hubs, count, spokes), &Threads::new(1), |_| true).fill[0], f64::from(least));
 }

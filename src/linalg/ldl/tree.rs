@@ -4,7 +4,7 @@ use super::graph::{Lists, NONE};
 
 /// An order with its elimination tree. Columns are numbered by their place in the order, at first a postorder of the tree.
 pub(super) struct Tree {
-    /// The node of each column, and the column of each node.
+    /// The node of each column, and the column of each node that has one.
     pub order: Vec<u32>,
     pub place: Vec<u32>,
     pub parent: Vec<u32>,
@@ -14,42 +14,54 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(graph: &Lists, order: Vec<u32>) -> Self {
-        let place = inverse(&order);
-        let mut tree = Self { parent: elimination_tree(graph, &order, &place), order, place, counts: Vec::new() };
-        tree.reorder(&postorder(&tree.parent));
+        let (place, counts) = (inverse(&order, order.len()), vec![0; order.len()]);
+        let mut tree = Self { parent: elimination_tree(graph, &order, &place), order, place, counts };
+        tree = tree.selected(&postorder(&tree.parent));
         tree.counts = column_counts(graph, &tree);
         tree
     }
 
-    /// The sum of the squared counts: twice the multiply-adds of one factorisation.
+    /// The multiply-adds of one factorisation.
     pub fn work(&self) -> f64 {
-        self.counts.iter().map(|&count| f64::from(count).powi(2)).sum()
+        self.fill()[1]
+    }
+
+    /// How many columns at the end are full.
+    pub fn dense_end(&self) -> usize {
+        (1..).zip(self.counts.iter().rev()).take_while(|(full, count)| full == *count).count()
     }
 
     /// The entries of the factor, and the multiply-adds that they take.
     pub fn fill(&self) -> [f64; 2] {
-        self.counts
-            .iter()
-            .map(|&count| f64::from(count))
-            .fold([0.0; 2], |[entries, work], count| [entries + count, work + 0.5 * count * count])
+        sums(&self.counts)
     }
 
-    /// Puts the columns in the order given, which must keep children before their parent.
-    pub fn reorder(&mut self, columns: &[u32]) {
-        let moved = inverse(columns);
-        for values in
-            [&mut self.order, &mut self.parent, &mut self.counts].into_iter().filter(|values| !values.is_empty())
-        {
-            *values = columns.iter().map(|&column| values[column as usize]).collect();
-        }
-        for column in self.parent.iter_mut().chain(&mut self.place) {
+    /// The tree of some `columns`, in the order given, which must keep children before their parent.
+    pub fn selected(&self, columns: &[u32]) -> Self {
+        let moved = inverse(columns, self.order.len());
+        let pick = |values: &[u32]| columns.iter().map(|&column| values[column as usize]).collect();
+        let mut tree = Self {
+            order: pick(&self.order),
+            place: self.place.clone(),
+            parent: pick(&self.parent),
+            counts: pick(&self.counts),
+        };
+        for column in tree.parent.iter_mut().chain(&mut tree.place) {
             *column = moved.get(*column as usize).copied().unwrap_or(NONE);
         }
+        tree
     }
 }
 
-fn inverse(order: &[u32]) -> Vec<u32> {
-    let mut place = vec![0; order.len()];
+/// The entries of columns with these `counts`, and the multiply-adds that they take.
+pub(super) fn sums<'a>(counts: impl IntoIterator<Item = &'a u32>) -> [f64; 2] {
+    let counts = counts.into_iter().map(|&count| f64::from(count));
+    counts.fold([0.0; 2], |[entries, work], count| [entries + count, work + 0.5 * count * count])
+}
+
+/// Where each of `n` items stands in `order`, if it does.
+fn inverse(order: &[u32], n: usize) -> Vec<u32> {
+    let mut place = vec![NONE; n];
     order.iter().enumerate().for_each(|(k, &node)| place[node as usize] = k as u32);
     place
 }

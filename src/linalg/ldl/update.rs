@@ -5,7 +5,7 @@ use std::ops::Range;
 use faer::{Accum, MatMut, MatRef};
 
 use super::products::{Products, sized};
-use super::symbolic::{DENSE_RUN, PANEL, Symbolic};
+use super::structure::{DENSE_RUN, PANEL, Structure};
 use crate::linalg::dense::{PRODUCT_COST, vectorised};
 use crate::linalg::vector::add;
 
@@ -17,7 +17,7 @@ const CALL_COST: f64 = 150.0;
 /// The finished columns that a supernode may read: values from `first_value` on, and pivots from `first_pivot` on.
 #[derive(Clone, Copy)]
 pub(super) struct Done<'a> {
-    pub symbolic: &'a Symbolic,
+    pub structure: &'a Structure,
     pub values: &'a [f64],
     pub pivots: &'a [f64],
     pub first_value: usize,
@@ -56,7 +56,7 @@ impl Source<'_> {
 pub(super) struct Buffers {
     /// The positions of the source's rows, up to the run of consecutive ones that may end them.
     targets: Vec<u32>,
-    pub weighted: Vec<f64>,
+    weighted: Vec<f64>,
     product: Vec<f64>,
     panel: Vec<f64>,
     panel_pivots: Vec<f64>,
@@ -84,14 +84,14 @@ impl Share<'_> {
 impl Buffers {
     /// Subtracts all updates from a share of the supernode `target`.
     pub fn gather(&mut self, products: Products<'_>, done: Done<'_>, target: usize, mut share: Share<'_>) {
-        let node = &done.symbolic.supernodes[target];
+        let node = &done.structure.supernodes[target];
         vectorised(
             #[inline(always)]
             || {
-                for update in done.symbolic.updates_of(target) {
-                    let from = &done.symbolic.supernodes[update.source as usize];
+                for update in done.structure.updates_of(target) {
+                    let from = &done.structure.supernodes[update.source as usize];
                     let (mut offset, mut count) = (update.offset as usize, update.count as usize);
-                    let rows = done.symbolic.rows_of(from);
+                    let rows = done.structure.rows_of(from);
                     if share.columns.len() < node.width as usize {
                         let before = |column: usize| {
                             rows[offset..offset + count].partition_point(|&row| row < node.first + column as u32)

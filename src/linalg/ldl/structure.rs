@@ -1,0 +1,258 @@
+//! The structure of the factor for a given order: its fringe, and the supernodes of the other columns.
+
+use std::ops::Range;
+
+use super::core::Core;
+use super::fringe::Fringe;
+use super::graph::{Lists, NONE};
+use super::tree::Tree;
+
+/// The columns of narrow updates that are gathered into one product.
+pub(super) const PANEL: usize = 128;
+/// So many consecutive rows are worth a loop without indices.
+pub(super) const DENSE_RUN: usize = 12;
+
+/// Consecutive columns of the factor with one pattern, stored as a dense `height` by `width` block.
+#[derive(Clone, Copy)]
+pub(super) struct Supernode {
+    pub first: u32,
+    pub width: u32,
+    pub height: u32,
+    /// Its rows from this one on are consecutive, and enough to be worth a dense loop; or else its height.
+    pub scattered: u32,
+    /// Where its rows, its own columns first, begin in [`Structure::rows`].
+    pub rows: usize,
+    pub values: usize,
+}
+
+impl Supernode {
+    fn new(columns: Range<usize>, height: u32) -> Self {
+        Self { first: columns.start as u32, width: columns.len() as u32, height, scattered: 0, rows: 0, values: 0 }
+    }
+
+    #[inline]
+    pub fn columns(&self) -> Range<usize> {
+        self.first as usize..(self.first + self.width) as usize
+    }
+
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        self.values..self.values + self.width as usize * self.height as usize
+    }
+}
+
+/// The rows `offset..offset + count` of the supernode `source` are columns of the supernode that it updates. The
+/// `width` columns from its first on have those rows: its own, or also those of single columns after it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Update {
+    pub source: u32,
+    pub width: u32,
+    pub offset: u32,
+    pub count: u32,
+}
+
+/// The layout of a factor, or of one of its [halves](super::halves).
+#[derive(Default)]
+pub(super) struct Structure {
+    /// How many columns it has, and how many values.
+    pub order: usize,
+    pub size: usize,
+    /// How many columns at the end it shares with another half. They are its last supernode.
+    pub shared: usize,
+    /// The most rows of a supernode.
+    pub tallest: usize,
+    pub fringe: Fringe,
+    /// If there is one, there are no supernodes.
+    pub core: Option<Core>,
+    pub supernodes: Vec<Supernode>,
+    pub rows: Vec<u32>,
+    /// The supernode of each column after the fringe.
+    owner: Vec<u32>,
+    pub updates: Vec<Update>,
+    pub update_start: Vec<usize>,
+}
+
+impl Structure {
+    /// Columns up to the height `short` may be part of the fringe. The `tree` is left in the final order.
+    pub fn new(tree: &mut Tree, graph: &Lists, short: u32, shared: usize) -> Self {
+        let hubs = tree.order.len() - if shared > 0 { shared } else { tree.dense_end() };
+        let mut fringe = Fringe::gather(tree, short, hubs, shared);
+        let (n, first) = (tree.order.len(), fringe.columns());
+        let below = Lists::grouped(
+            n - first,
+            fringe.find_rows(tree, graph).iter().map(|&(column, row)| (column - first as u32, row)),
+        );
+        let mut supernodes = partition(tree, first..n - shared);
+        supernodes.extend((shared > 0).then(|| Supernode::new(n - shared..n, shared as u32)));
+        let mut owner = Vec::with_capacity(n - first);
+        (0..).zip(&supernodes).for_each(|(k, node)| owner.resize(node.columns().end - first, k));
+        let above =
+            |(k, node): (u32, &Supernode)| Some((*owner.get(tree.parent[node.columns().end - 1] as usize - first)?, k));
+        let children = Lists::grouped(supernodes.len(), (0..).zip(&supernodes).filter_map(above));
+        // Single columns that nearly fill the last supernode are padded to fill it. They then lie like one matrix.
+        let root = supernodes.last().map_or(0..0, |node| node.first..node.first + node.width);
+        for node in
+            supernodes.iter_mut().filter(|node| node.width == 1 && root.contains(&tree.parent[node.first as usize]))
+        {
+            if 4 * node.height as usize >= 3 * root.len() {
+                node.height = 1 + root.len() as u32;
+            }
+        }
+        let mut rows: Vec<u32> = Vec::with_capacity(supernodes.iter().map(|node| node.height as usize).sum());
+        let (mut seen, mut size) = (vec![NONE; n - first], fringe.size());
+        for k in 0..supernodes.len() {
+            let (columns, start) = (supernodes[k].columns(), rows.len());
+            rows.extend(columns.start as u32..columns.end as u32);
+            let mut note = |row: u32, rows: &mut Vec<u32>| {
+                if row as usize >= columns.end
+                    && std::mem::replace(&mut seen[row as usize - first], k as u32) != k as u32
+                {
+                    rows.push(row);
+                }
+            };
+            let height = supernodes[k].height as usize;
+            if root.contains(&tree.parent[columns.end - 1]) && height == columns.len() + root.len() {
+                rows.extend(root.clone());
+            } else if height > columns.len() {
+                for child in children.of(k).iter().rev().map(|&child| supernodes[child as usize]) {
+                    (child.rows + child.width as usize..child.rows + child.height as usize)
+                        .for_each(|i| note(rows[i], &mut rows));
+                }
+                columns.clone().flat_map(|column| below.of(column - first)).for_each(|&row| note(row, &mut rows));
+                rows[start..].sort_unstable();
+            }
+            debug_assert_eq!(rows.len() - start, supernodes[k].height as usize);
+            let below = &rows[start + columns.len()..];
+            let run = below.chunk_by(|a, b| a + 1 == *b).next_back().map_or(0, <[u32]>::len);
+            supernodes[k].scattered = supernodes[k].height - if run >= DENSE_RUN { run as u32 } else { 0 };
+            (supernodes[k].rows, supernodes[k].values) = (start, size);
+            size = supernodes[k].span().end;
+        }
+        let tallest = supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0);
+        let mut structure =
+            Self { order: n, size, shared, tallest, fringe, supernodes, rows, owner, ..Self::default() };
+        structure.list_updates();
+        structure.aimed()
+    }
+
+    /// The same with a [`Core`] of this `budget`. `is_positive` tells the sign of a node's pivot; `None` unless those of
+    /// the core agree.
+    pub fn with_core(
+        tree: &mut Tree,
+        graph: &Lists,
+        short: u32,
+        budget: usize,
+        is_positive: impl Fn(u32) -> bool,
+    ) -> Option<Self> {
+        let mut fringe = Fringe::gather(tree, short, 0, 0);
+        let rest = &tree.order[fringe.columns()..];
+        rest.iter().all(|&node| is_positive(node) == is_positive(rest[0])).then_some(())?;
+        fringe.find_rows(tree, graph);
+        let core = Core::new(&fringe, graph, [&tree.order, &tree.place], budget);
+        let (order, size) = (tree.order.len(), fringe.size() + core.columns.items.len());
+        Some(Self { order, size, fringe, core: Some(core), ..Self::default() }.aimed())
+    }
+
+    fn aimed(mut self) -> Self {
+        let targets = self.fringe.find_targets(|place| self.column(place));
+        self.fringe.aim(targets);
+        self
+    }
+
+    /// The supernodes that are not shared.
+    pub fn own(&self) -> &[Supernode] {
+        &self.supernodes[..self.supernodes.len() - usize::from(self.shared > 0)]
+    }
+
+    /// The supernode of a column that is not in the fringe.
+    #[inline]
+    pub fn owner(&self, place: u32) -> usize {
+        self.owner[place as usize - self.fringe.columns()] as usize
+    }
+
+    fn list_updates(&mut self) {
+        let each_update = |visit: &mut dyn FnMut(usize, Update)| {
+            let root = self.supernodes.last().map_or(0, |node| node.width);
+            let fills_root = |node: &Supernode| {
+                node.width == 1 && node.height == 1 + root && self.rows[node.rows + 1] + root == self.order as u32
+            };
+            let mut source = 0;
+            for group in
+                self.supernodes.chunk_by(|a, b| fills_root(a) && fills_root(b)).flat_map(|group| group.chunks(PANEL))
+            {
+                let (node, width) = (&group[0], group[0].width * group.len() as u32);
+                let mut offset = node.width;
+                let same_target = |a: &u32, b: &u32| self.owner(*a) == self.owner(*b);
+                for run in self.rows_of(node)[node.width as usize..].chunk_by(same_target) {
+                    let count = run.len() as u32;
+                    visit(self.owner(run[0]), Update { source, width, offset, count });
+                    offset += count;
+                }
+                source += group.len() as u32;
+            }
+        };
+        let mut start = vec![0; self.supernodes.len() + 2];
+        each_update(&mut |target, _| start[target + 2] += 1);
+        (2..start.len()).for_each(|target| start[target] += start[target - 1]);
+        let mut updates = vec![Update::default(); start[start.len() - 1]];
+        each_update(&mut |target, update| {
+            updates[start[target + 1]] = update;
+            start[target + 1] += 1;
+        });
+        (self.updates, self.update_start) = (updates, start);
+    }
+
+    #[inline]
+    pub fn rows_of(&self, node: &Supernode) -> &[u32] {
+        &self.rows[node.rows..node.rows + node.height as usize]
+    }
+
+    #[inline]
+    pub fn updates_of(&self, target: usize) -> &[Update] {
+        &self.updates[self.update_start[target]..self.update_start[target + 1]]
+    }
+
+    /// Where the column at `place` begins among the values, and the places of its rows.
+    #[inline]
+    pub fn column(&self, place: u32) -> (usize, &[u32]) {
+        if (place as usize) < self.fringe.columns() {
+            return self.fringe.column(place as usize);
+        }
+        if let Some(Core { columns, .. }) = &self.core {
+            let column = place as usize - self.fringe.columns();
+            return (self.fringe.size() + columns.start[column] as usize, columns.of(column));
+        }
+        let node = &self.supernodes[self.owner(place)];
+        (node.values + (place - node.first) as usize * node.height as usize, self.rows_of(node))
+    }
+}
+
+/// Joins each column to the supernode before it when that is its child and few stored zeros come of it.
+fn partition(tree: &Tree, columns: Range<usize>) -> Vec<Supernode> {
+    /// `(width, share)`: up to this width, this share of a supernode may be zeros.
+    const PADDING: [(usize, f64); 4] = [(4, 0.15), (16, 0.25), (64, 0.12), (usize::MAX, 0.04)];
+    let mut supernodes: Vec<Supernode> = Vec::new();
+    let (mut column, mut filled) = (columns.start, 0);
+    while column < columns.end {
+        let mut end = column + 1;
+        while end < columns.end && tree.parent[end - 1] as usize == end && tree.counts[end - 1] == tree.counts[end] + 1
+        {
+            end += 1;
+        }
+        let entries: usize = tree.counts[column..end].iter().map(|&count| count as usize).sum();
+        let mut node = Supernode::new(column..end, tree.counts[column]);
+        if let Some(&child) = supernodes.last().filter(|_| (tree.parent[column - 1] as usize) < end) {
+            let (width, height) = ((child.width + node.width) as usize, (child.width + node.height) as usize);
+            let stored = width * height - width * (width - 1) / 2;
+            let zeros = (stored - filled - entries) as f64;
+            if PADDING.iter().find(|limit| width <= limit.0).is_some_and(|limit| zeros <= limit.1 * stored as f64) {
+                supernodes.pop();
+                node = Supernode { width: width as u32, height: height as u32, ..child };
+            }
+        }
+        filled = entries + if node.first as usize == column { 0 } else { filled };
+        supernodes.push(node);
+        column = end;
+    }
+    supernodes
+}

@@ -1,0 +1,126 @@
+//! Nearly full columns of a sparse matrix, stored without their indices.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use super::Sparse;
+use super::dense::vectorised;
+use super::vector::{add, dot, pieces_of};
+
+/// Rows that no column touches are left out if that saves more than so many numbers for each row that stays.
+const WORTH_PICKING: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Panel {
+    /// Columns with their rows, whose entries follow one another in `values`.
+    columns: Vec<(usize, Range<usize>)>,
+    values: Vec<f64>,
+    /// Unless this is empty, those rows count among these. Dense data in sets of two or three rows lie so.
+    picked: Vec<u32>,
+    /// Room for a number of each.
+    room: Mutex<Vec<f64>>,
+}
+
+impl Panel {
+    /// From columns with their entries in `matrix`. Its rows count from `first`.
+    pub fn new(matrix: &Sparse, first: usize, spans: &[(usize, Range<usize>)]) -> Self {
+        let indices = || spans.iter().map(|(_, span)| &matrix.index[span.clone()]);
+        let extent = |index: &[u32], place: &dyn Fn(u32) -> usize| place(index[0])..place(index[index.len() - 1]) + 1;
+        let shifted = |row: u32| row as usize - first;
+        let padding: usize = indices().map(|index| extent(index, &shifted).len() - index.len()).sum();
+        let end = indices().map(|index| extent(index, &shifted).end).max().unwrap_or(0);
+        let (mut places, mut picked) = (Vec::new(), Vec::new());
+        if padding > end {
+            places.resize(end, 0);
+            indices().flatten().for_each(|&row| places[shifted(row)] = 1);
+            picked.extend((0..end as u32).filter(|&row| places[row as usize] > 0));
+            (0..).zip(&picked).for_each(|(place, &row)| places[row as usize] = place);
+            let left: usize =
+                indices().map(|index| extent(index, &|row| places[shifted(row)] as usize).len() - index.len()).sum();
+            if padding - left <= WORTH_PICKING * picked.len() {
+                (places, picked) = Default::default();
+            }
+        }
+        let place = |row: u32| places.get(shifted(row)).map_or(shifted(row), |&place| place as usize);
+        let columns: Vec<_> =
+            spans.iter().zip(indices()).map(|((col, _), index)| (*col, extent(index, &place))).collect();
+        let (mut values, mut start) = (vec![0.0; columns.iter().map(|(_, rows)| rows.len()).sum()], 0);
+        for ((_, span), (_, rows)) in spans.iter().zip(&columns) {
+            span.clone().for_each(|k| values[start + place(matrix.index[k]) - rows.start] = matrix.values[k]);
+            start += rows.len();
+        }
+        Self { columns, values, room: Mutex::new(vec![0.0; picked.len()]), picked }
+    }
+
+    /// Each column with its rows and its entries.
+    #[inline(always)]
+    fn each(&self) -> impl Iterator<Item = (&(usize, Range<usize>), &[f64])> {
+        self.columns.iter().zip(pieces_of(&self.values, self.columns.iter().map(|(_, rows)| rows.len())))
+    }
+
+    /// Calls `visit` with each `(row, column, value)`.
+    #[inline]
+    pub fn each_entry(&self, visit: &mut impl FnMut(usize, usize, f64)) {
+        for ((col, rows), values) in self.each() {
+            for (row, &value) in rows.clone().zip(values).filter(|entry| *entry.1 != 0.0) {
+                visit(self.picked.get(row).map_or(row, |&row| row as usize), *col, value);
+            }
+        }
+    }
+
+    /// `out += factor * self * x`.
+    pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        if self.picked.is_empty() {
+            return self.push(factor, x, out);
+        }
+        let mut room = self.room.lock().unwrap_or_else(PoisonError::into_inner);
+        room.fill(0.0);
+        self.push(factor, x, &mut room);
+        self.picked.iter().zip(&*room).for_each(|(&row, value)| out[row as usize] += value);
+    }
+
+    /// `out += factor * self' * y`.
+    pub fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
+        if self.picked.is_empty() {
+            return self.pull(factor, y, out);
+        }
+        let mut room = self.room.lock().unwrap_or_else(PoisonError::into_inner);
+        room.iter_mut().zip(&self.picked).for_each(|(value, &row)| *value = y[row as usize]);
+        self.pull(factor, &room, out);
+    }
+
+    fn push(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        let groups = || self.columns.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(4));
+        vectorised(
+            #[inline(always)]
+            || {
+                // Four columns over the same rows pass through `out` once.
+                for (group, values) in
+                    groups().zip(pieces_of(&self.values, groups().map(|group| group.len() * group[0].1.len())))
+                {
+                    let (out, length) = (&mut out[group[0].1.clone()], group[0].1.len());
+                    let column = |k: usize| (factor * x[group[k].0], &values[k * length..][..length]);
+                    if group.len() < 4 {
+                        (0..group.len()).map(column).for_each(|(along, values)| add(along, values, out));
+                        continue;
+                    }
+                    let [(p, a), (q, b), (r, c), (s, d)] = [column(0), column(1), column(2), column(3)];
+                    for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+                        *out += (p * a + q * b) + (r * c + s * d);
+                    }
+                }
+            },
+        );
+    }
+
+    fn pull(&self, factor: f64, y: &[f64], out: &mut [f64]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((col, rows), values) in self.each() {
+                    out[*col] += factor * dot(values, &y[rows.clone()]);
+                }
+            },
+        );
+    }
+}
