@@ -16,6 +16,8 @@ const TRACKED: usize = 24;
 const HUB: usize = 3;
 /// The highest degree at which a node goes just because few have a lower one.
 const LIGHT: usize = 8;
+/// With more nodes than this, one pass in their own order is faster than minimum degree's jumps, and fills no more.
+const LARGE: usize = 2048;
 /// The most that a stage may multiply the edges by.
 const GROWTH: usize = 3;
 
@@ -135,10 +137,11 @@ fn spokes(graph: &Lists) -> Option<Stage> {
     without(graph, gone)
 }
 
-/// Nodes of the least degree, no two of them neighbours. Minimum degree overlooks the edges to hubs, and would miss them.
+/// Nodes of the least degree, no two of them neighbours, if the graph is large or has hubs. Minimum degree overlooks the
+/// edges to hubs, and would miss these nodes.
 fn lightest(graph: &Lists) -> Option<Stage> {
     let (n, degree) = (graph.len(), |node: usize| graph.of(node).len());
-    (0..n).any(|node| degree(node) * degree(node) > 25 * n).then_some(())?;
+    (n > LARGE || (0..n).any(|node| degree(node) * degree(node) > 25 * n)).then_some(())?;
     let mut counts = [0; LIGHT + 1];
     (0..n).map(degree).filter(|&degree| degree <= LIGHT).for_each(|degree| counts[degree] += 1);
     let least = (0..=LIGHT).find(|&most| counts[..=most].iter().sum::<usize>() as f64 > WORTH_A_STAGE * n as f64)?;
