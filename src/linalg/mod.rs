@@ -6,6 +6,7 @@ pub(crate) mod lanes;
 pub(crate) mod ldl;
 mod panel;
 mod passes;
+mod rank_one;
 mod runs;
 mod slabs;
 mod sparse;
@@ -14,6 +15,7 @@ pub(crate) mod vector;
 mod workers;
 
 pub(crate) use lanczos::Lanczos;
+pub(crate) use rank_one::RankOne;
 pub(crate) use slabs::Slabs;
 pub(crate) use sparse::Sparse;
 pub(crate) use threads::Threads;

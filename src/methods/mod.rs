@@ -68,9 +68,7 @@ pub(crate) fn run(
     observer: &mut dyn Observer,
 ) -> Result<()> {
     match method {
-        Method::Default if system.sets.blocks.iter().any(|block| block.set.is_primal()) => {
-            curved::run(system, request, observer)
-        }
+        Method::Default if system.sets.has_primal => curved::run(system, request, observer),
         Method::Default => scaled::run(system, request, observer),
         Method::Thesis => thesis::run(&mut Walk::new(system, request, observer)),
         Method::ThesisSimple => thesis_simple::run(&mut Walk::new(system, request, observer)),

@@ -59,17 +59,18 @@ pub(super) fn point(system: &mut System<'_>, request: &Request<'_>) -> Point {
     if let Some(point) = request.resume {
         return point.clone();
     }
-    let mut unit = Point::zeros(system.data);
-    system.sets.each(0.0, &mut unit.s, |set, _, s| set.enter(s, 1.0));
-    system.sets.barrier(&unit.s, &mut unit.y);
     match request.guess {
-        Some(Guess { x, y: Some(y) }) => warm(system, x, y, &unit),
+        Some(Guess { x, y: Some(y) }) => warm(system, x, y),
         Some(Guess { x, y: None }) => from_primal(system, x),
         None => None,
     }
     .or_else(|| if request.cautious { None } else { from_origin(system) })
-    .or_else(|| least_squares(system, &unit, request.cautious))
-    .unwrap_or(unit)
+    .unwrap_or_else(|| {
+        let mut unit = Point::zeros(system.data);
+        system.sets.each(0.0, &mut unit.s, |set, _, s| set.enter(s, 1.0));
+        system.sets.barrier(&unit.s, &mut unit.y);
+        least_squares(system, &unit, request.cautious).unwrap_or(unit)
+    })
 }
 
 /// `Ax + b`.
@@ -106,9 +107,9 @@ fn from_primal(system: &mut System<'_>, x: &[f64]) -> Option<Point> {
 }
 
 /// Between an earlier solution and a central point of the same size.
-fn warm(system: &mut System<'_>, x: &[f64], y: &[f64], unit: &Point) -> Option<Point> {
+fn warm(system: &mut System<'_>, x: &[f64], y: &[f64]) -> Option<Point> {
     let mut s = rows_at(system, x);
-    let (margin, mut gradient) = (typical(&s, 1.0), unit.y.clone());
+    let (margin, mut gradient) = (typical(&s, 1.0), vec![0.0; s.len()]);
     let mut deep = s.clone();
     system.sets.each(0.0, &mut deep, |set, _, s| set.enter(s, margin));
     let cold = central(&mut system.sets, x.to_vec(), deep, norm(y).max(norm(&system.data.c)))?;
@@ -134,8 +135,8 @@ fn warm(system: &mut System<'_>, x: &[f64], y: &[f64], unit: &Point) -> Option<P
 /// From `x = 0`, if that nearly meets every set. Least squares would then move it little, and cost a factorisation.
 fn from_origin(system: &mut System<'_>) -> Option<Point> {
     let (data, sets) = (system.data, &mut system.sets);
-    let has_primal = sets.blocks.iter().any(|block| block.set.is_primal());
-    (sets.geometry == Geometry::General && !has_primal && data.p.nonzeros() == 0 && !data.has_kinks()).then_some(())?;
+    (sets.geometry == Geometry::General && !sets.has_primal && data.p.nonzeros() == 0 && !data.has_kinks())
+        .then_some(())?;
     let (equalities, mut s) = (data.equalities(), data.b.clone());
     // With large constants, only an origin that is inside will do.
     let margin = NEAR.margin(typical(&s[equalities..], 0.0)).max(ORIGIN_MARGIN[0]);
@@ -168,7 +169,7 @@ fn least_squares(system: &mut System<'_>, unit: &Point, cautious: bool) -> Optio
     system.linearise(unit, None);
     system.solve_once(unit, target, &mut primal);
     // Other sets with a conjugate take only the size of y, which without P is about that of c.
-    let has_primal = system.sets.blocks.iter().any(|block| block.set.is_primal());
+    let has_primal = system.sets.has_primal;
     if system.sets.geometry == Geometry::Symmetric || has_primal || data.p.nonzeros() > 0 {
         system.r_p.fill(0.0);
         system.r_d.copy_from_slice(&data.c);

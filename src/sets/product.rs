@@ -20,6 +20,8 @@ pub(crate) struct Product {
     pub parameter: f64,
     /// The least special geometry among the sets.
     pub geometry: Geometry,
+    /// Whether some set [has no conjugate](Domain::is_primal).
+    pub has_primal: bool,
     /// The nanoseconds of one scaling that threads can share; 0 if one set takes most of it, and so all threads.
     pub shared_cost: f64,
     pub threads: Threads,
@@ -50,10 +52,12 @@ impl Product {
         let sets = || blocks.iter().map(|block| &block.set);
         let (total, most) =
             sets().fold((0.0, 0.0_f64), |(total, most), set| (total + set.cost(), most.max(set.cost())));
+        let has_primal = sets().any(|set| set.is_primal());
         Self {
+            has_primal,
             parameter: sets().map(|set| set.parameter()).sum(),
             geometry: sets().map(|set| set.geometry()).max().unwrap_or(Geometry::Symmetric),
-            shared_cost: if most > 0.7 * total || sets().any(|set| set.is_primal()) { 0.0 } else { total },
+            shared_cost: if most > 0.7 * total || has_primal { 0.0 } else { total },
             threads: threads.clone(),
             blocks,
         }

@@ -2,13 +2,16 @@
 //!
 //! If `A_j` is zero outside `r` of its rows, then `T A_j Y` is a product of `n` by `r` and `r` by `n`. It is formed
 //! whole, or only at the entries that the sparser columns after it need, whichever costs less (as Fujisawa, Kojima
-//! and Nakata choose).
+//! and Nakata choose). A dense `A_j = v v'` needs only `T v` and `Y v`.
 
 use faer::{Accum, MatMut, MatRef};
 
 use crate::linalg::dense::{self, PRODUCT_COST, square_mut};
 use crate::linalg::vector::{add, dot};
-use crate::linalg::{Sparse, Threads};
+use crate::linalg::{RankOne, Sparse, Threads};
+
+/// A matrix of rank one is kept as its vector if it has this many entries for each of its rows.
+const DENSE: usize = 4;
 
 /// An entry on or below the diagonal. A diagonal one is halved, so that each stands for itself and its mirror image.
 #[derive(Clone, Copy)]
@@ -25,6 +28,8 @@ pub(super) struct Schur {
     start: Vec<usize>,
     /// For each column, the rows in which it has entries.
     supports: Vec<Vec<u32>>,
+    /// For each of the dense columns, which come first, its vector if it has rank one.
+    outer: Vec<Option<RankOne>>,
     /// The nanoseconds that building takes.
     pub cost: f64,
     buffers: Vec<Buffers>,
@@ -56,8 +61,18 @@ impl Schur {
             schur.start.push(schur.entries.len());
             schur.supports.push(support);
         }
-        schur.cost = (0..columns.cols()).map(|j| schur.costs(j).into_iter().fold(f64::INFINITY, f64::min)).sum();
+        let dense = (0..columns.cols()).map(|j| columns.column(j)).take_while(|column| column.len() >= DENSE * n);
+        schur.outer = dense.map(|column| RankOne::new(column, n)).collect();
+        let cost = |j: usize| match schur.outer(j) {
+            Some(_) => 0.3 * (n * (n + schur.outer.len() - j)) as f64,
+            None => schur.costs(j).into_iter().fold(f64::INFINITY, f64::min),
+        };
+        schur.cost = (0..columns.cols()).map(cost).sum();
         schur
+    }
+
+    fn outer(&self, j: usize) -> Option<&RankOne> {
+        self.outer.get(j)?.as_ref()
     }
 
     /// The nanoseconds that column `j` takes with the whole product, and entry by entry.
@@ -95,6 +110,21 @@ impl Schur {
     /// Column `j` of `M`, from the diagonal down.
     fn column(&self, j: usize, t: &[f64], y: &[f64], buffers: &mut Buffers, out: &mut [f64]) {
         let (n, r) = (self.n, self.supports[j].len());
+        if let Some(RankOne { scale, v, .. }) = self.outer(j) {
+            let Buffers { left, right, .. } = buffers;
+            for (matrix, product) in [(t, &mut *left), (y, &mut *right)] {
+                product.resize(n, 0.0);
+                dense::symmetric_times(matrix, v, product);
+            }
+            for (i, out) in (j..).zip(out) {
+                *out = scale
+                    * match self.outer(i) {
+                        Some(other) => other.scale * dot(&other.v, left) * dot(&other.v, right),
+                        None => self.sum(i, |p, q| left[p] * right[q] + left[q] * right[p]),
+                    };
+            }
+            return;
+        }
         self.factors(j, t, y, buffers);
         let Buffers { left, right, joined, .. } = buffers;
         let [whole, by_entries] = self.costs(j);
@@ -160,14 +190,16 @@ impl Schur {
         });
     }
 
-    /// `<A_i, B>` for each `i` from `j` on, where `pair(p, q)` is `B_pq + B_qp`.
+    /// [`Schur::sum`] for each `i` from `j` on.
     #[inline(always)]
     fn sums(&self, j: usize, out: &mut [f64], pair: impl Fn(usize, usize) -> f64) {
-        for (out, span) in out.iter_mut().zip(self.start[j..].windows(2)) {
-            *out = self.entries[span[0]..span[1]]
-                .iter()
-                .map(|entry| entry.value * pair(entry.row as usize, entry.col as usize))
-                .sum();
-        }
+        (j..).zip(out).for_each(|(i, out)| *out = self.sum(i, &pair));
+    }
+
+    /// `<A_i, B>`, where `pair(p, q)` is `B_pq + B_qp`.
+    #[inline(always)]
+    fn sum(&self, i: usize, pair: impl Fn(usize, usize) -> f64) -> f64 {
+        let entries = self.entries[self.start[i]..self.start[i + 1]].iter();
+        entries.map(|entry| entry.value * pair(entry.row as usize, entry.col as usize)).sum()
     }
 }

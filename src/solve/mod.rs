@@ -5,6 +5,7 @@ mod certify;
 mod cliques;
 mod dualise;
 mod equilibrate;
+mod face;
 mod flatten;
 mod inspect;
 mod lift;

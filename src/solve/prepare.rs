@@ -2,6 +2,7 @@
 
 use super::dualise::{Dualisation, dualise};
 use super::equilibrate::{Scaling, equilibrate};
+use super::face::{Face, restrict};
 use super::flatten::{Flattening, flatten};
 use super::lift::{Lifting, lift};
 use super::presolve::{Reduction, presolve};
@@ -9,6 +10,9 @@ use super::slices::Slices;
 use crate::methods::Guess;
 use crate::model::{Problem, Result};
 use crate::sets::Standard;
+
+/// Each facial reduction copies the problem, so there are no more than this.
+const MOST_FACES: usize = 8;
 
 /// How far a problem may be reshaped.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +22,7 @@ pub(super) enum Reshaping {
     Reduce,
     /// Also the dual problem, and epigraphs for exponential cones.
     Reformulate,
-    /// Also semidefinite blocks that overlap, and one set for many terms of a sum.
+    /// Also semidefinite blocks that overlap or shrink to a face, and one set for many terms of a sum.
     Decompose,
 }
 
@@ -28,6 +32,7 @@ pub(super) struct Trail {
     pub slices: Slices,
     dualisation: Option<Dualisation>,
     reductions: Vec<Reduction>,
+    faces: Vec<Face>,
     flattening: Option<Flattening>,
     pub scaling: Scaling,
 }
@@ -49,12 +54,14 @@ pub(super) fn prepare(
     if let Some(guess) = &mut guess {
         reductions.iter().for_each(|reduction| reduction.apply(guess));
     }
+    let most = if reshaping == Reshaping::Decompose && guess.is_none() { MOST_FACES } else { 0 };
+    let faces = std::iter::from_fn(|| restrict(&mut data)).take(most).collect();
     let flattening = if reformulate { flatten(&mut data, guess.as_mut()) } else { None };
     let scaling = equilibrate(&mut data);
     if let Some(guess) = &mut guess {
         scaling.apply(guess);
     }
-    Ok((data, Trail { lifting, slices: slices.clone(), dualisation, reductions, flattening, scaling }, guess))
+    Ok((data, Trail { lifting, slices: slices.clone(), dualisation, reductions, faces, flattening, scaling }, guess))
 }
 
 impl Trail {
@@ -68,6 +75,7 @@ impl Trail {
         let (mut x, mut y) = (x.to_vec(), y.to_vec());
         self.scaling.undo(&mut x, &mut y);
         self.flattening.iter().for_each(|flattening| flattening.undo(&mut y));
+        self.faces.iter().rev().for_each(|face| face.undo(&mut x, &mut y, weight));
         self.reductions.iter().rev().for_each(|reduction| reduction.undo(&mut x, &mut y, weight));
         self.dualisation.iter().for_each(|dualisation| dualisation.undo(&mut x, &mut y));
         self.slices.undo(&mut y, |y| self.lifting.undo(&mut x, y));

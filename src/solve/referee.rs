@@ -26,6 +26,8 @@ const SHORT_STEP: f64 = 0.2;
 const SLOW: f64 = 0.25;
 /// A measure has made progress when it falls to this part of its best.
 const PROGRESS: f64 = 0.8;
+/// On the way to a certificate, the iterates only repeat themselves once the data are this small beside them.
+const VANISHED: f64 = 1e-24;
 
 /// A status with its pair, in the caller's terms.
 #[derive(Clone)]
@@ -254,7 +256,8 @@ impl<'a> Referee<'a> {
             }
         }
         self.diverging = progress.infeasibility.min(progress.unboundedness) <= NEAR * tol;
-        self.idle >= PATIENCE * patience(self.budget.method, parameter)
+        let is_beyond_data = self.diverging && progress.data_share.iter().any(|&share| share < VANISHED);
+        is_beyond_data || self.idle >= PATIENCE * patience(self.budget.method, parameter)
     }
 
     fn log(&self, iteration: usize, progress: &Progress, step: f64) {
@@ -301,7 +304,9 @@ impl Observer for Referee<'_> {
         if progress.worst() <= self.budget.options.tol {
             self.verdict = Some(system.lend_room(|| self.as_solution(&point.x, &point.y))).filter(Answer::is_claim);
         }
-        self.verdict.iter().for_each(|_| self.log(self.budget.iterations + system.factorisations, &progress, 1.0));
+        if self.verdict.is_some() {
+            self.log(self.budget.iterations + system.factorisations, &progress, 1.0);
+        }
         self.verdict.is_some()
     }
 

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use dds::{Solution, Status};
+use dds::{Function, Solution, Status};
 use fastrand::Rng;
 
 use crate::model::{Model, assert_near, constant, minimise, options, x};
@@ -126,7 +126,8 @@ fn the_log_is_silent_unless_asked_and_changes_nothing() {
     assert_eq!(bits(&quiet), bits(&logged(&model, &[]).0));
 }
 
-fn check_repeats(model: &Model) {
+/// Returns the value.
+fn check_repeats(model: &Model) -> f64 {
     let values = [1.0, 2.0, 3.0].map(|threads| {
         let [first, second] = [(); 2].map(|()| model.solve(&options(&[("threads", threads)])));
         assert_eq!(first.status, Status::Solved);
@@ -134,11 +135,22 @@ fn check_repeats(model: &Model) {
         first.objective
     });
     assert_near(&values, &[values[0]; 3], 1e-6);
+    values[0]
 }
 
 #[test]
 fn the_same_bits_with_many_small_sets() {
     check_repeats(&mixed(Status::Solved, 400, 3000));
+}
+
+#[test]
+fn the_same_bits_with_a_factor_in_halves() {
+    // A ring of sums of exponentials. By symmetry each variable is -ln 5 at the optimum.
+    let n = 12_000;
+    let ring = (0..n).fold(minimise(vec![-1.0; n]), |model, k| {
+        model.terms((0..5).map(|i| (1.0, Function::Exp, 0.5 * (x((k + i) % n) + x((k + 2 * i + 3) % n)))), 1.0)
+    });
+    assert_near(&[check_repeats(&ring)], &[n as f64 * 5f64.ln()], 1e-7);
 }
 
 #[test]

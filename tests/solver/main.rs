@@ -4,6 +4,7 @@ mod again;
 mod awkward;
 mod checker;
 mod control;
+mod low_rank;
 mod matrices;
 mod measures;
 mod model;

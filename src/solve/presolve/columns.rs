@@ -108,15 +108,15 @@ impl Plan<'_> {
             return;
         }
         // A quick test for long rows, with the columns in their order.
-        let is_plain =
-            |col: usize| self.data.a.column(col).next_back().is_none_or(|(row, _)| !self.roles[row].is_small());
-        let is_plain: Vec<bool> = (0..self.fates.len()).map(is_plain).collect();
+        let last_role =
+            |col: usize| self.data.a.column(col).next_back().map_or(Role::Dropped, |(row, _)| self.roles[row]);
+        let last_roles: Vec<Role> = (0..self.fates.len()).map(last_role).collect();
         for row in 0..self.rows.cols() {
             if self.roles[row] != Role::Equality || !self.is_untouched(row) {
                 continue;
             }
             let open = self.rows.column(row).filter(|&(col, _)| {
-                (is_plain[col] || self.length(row) <= SHORT)
+                (!last_roles[col].is_small() || self.length(row) <= SHORT)
                     && self.fates[col] == Fate::Open
                     && !self.quadratic[col]
                     && self.may_substitute(row, col)
@@ -125,7 +125,9 @@ impl Plan<'_> {
             let scored = open.filter_map(|(col, value)| {
                 Some((self.fill(row, col, value, size)? - 0.1 * value.abs() / size, col, value))
             });
-            if let Some((_, col, value)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            // An entry of a matrix goes first, so that the other columns stand in that matrix whole and keep their rank.
+            let stays = |col: usize| !matches!(last_roles[col], Role::Entry | Role::Mirror);
+            if let Some((_, col, value)) = scored.min_by(|a, b| stays(a.1).cmp(&stays(b.1)).then(a.0.total_cmp(&b.0))) {
                 for (side, implied) in self.implied_bounds(row, col, value).into_iter().enumerate() {
                     if implied {
                         self.drop_row(self.bounds[col][side].row);

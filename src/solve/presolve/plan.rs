@@ -20,7 +20,8 @@ pub(super) enum Role {
     Rising,
     Falling,
     Large,
-    /// An entry above the diagonal of a matrix.
+    /// An entry of a matrix on or below its diagonal, and one above it.
+    Entry,
     Mirror,
 }
 
@@ -89,7 +90,7 @@ impl<'a> Plan<'a> {
                 Part::Zero(_) => Role::Equality,
                 Part::Orthant(_) => Role::Inequality,
                 Part::Semidefinite(n) => {
-                    (0..n).for_each(|j| roles.extend((0..n).map(|i| if i < j { Role::Mirror } else { Role::Large })));
+                    (0..n).for_each(|j| roles.extend((0..n).map(|i| if i < j { Role::Mirror } else { Role::Entry })));
                     continue;
                 }
                 Part::Epigraph(_) | Part::Exponential => {

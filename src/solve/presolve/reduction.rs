@@ -74,9 +74,10 @@ impl Reduction {
             parts.push(part((0..linear).filter(|&row| roles[row] == role).map(|row| place(&mut rows[row])).count()));
         }
         rows[linear..].iter_mut().for_each(place);
-        let mut kept = 0;
-        let columns =
-            fates.iter().map(|&fate| if fate == Fate::Removed { GONE } else { (kept, kept += 1).0 }).collect();
+        let (mut columns, mut kept) = (vec![GONE; fates.len()], 0);
+        for (column, _) in columns.iter_mut().zip(fates).filter(|(_, fate)| *fate != Fate::Removed) {
+            (*column, kept) = (kept, kept + 1);
+        }
         let whole_p = data.p.symmetric();
         let reduction = Self {
             columns,
