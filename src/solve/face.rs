@@ -13,6 +13,8 @@ use crate::sets::{Part, Standard};
 
 /// The most that a reduction may multiply the entries of `A` by.
 const GROWTH: usize = 4;
+/// The part of `b` by which the restored block may at first lie outside its cone.
+const FIRST_SHIFT: f64 = 1e-11;
 
 /// The way back.
 pub(super) struct Face {
@@ -122,15 +124,15 @@ impl Face {
         *y = (0..self.a.rows).map(|row| self.images(row).map(|(row, factor)| factor * y[row]).sum()).collect();
         let mut s: Vec<f64> = self.b.iter().map(|b| weight * b).collect();
         self.a.entries().for_each(|(row, col, value)| s[row - self.rows.start] += value * x[col]);
-        x[self.col] = self.multiple(&s) / self.scale;
+        x[self.col] =
+            self.multiple(&s, FIRST_SHIFT * weight * largest(&self.b) + f64::EPSILON * largest(&s)) / self.scale;
     }
 
-    /// The least `t` with `S + t v v' + shift I >= 0`. It may grow like `1 / shift`, so the shift is about the least that
-    /// the rounding of `t v v'` does not outweigh.
-    fn multiple(&self, s: &[f64]) -> f64 {
-        const FIRST_SHIFT: f64 = 1e-11;
+    /// The least `t` with `S + t v v' + shift I >= 0`. It may grow like `1 / shift`, so the shift is raised from `first`
+    /// until the rounding of `t v v'` does not outweigh it.
+    fn multiple(&self, s: &[f64], first: f64) -> f64 {
         let (n, order) = (self.basis.cols(), self.basis.rows);
-        let shifts = std::iter::successors(Some(FIRST_SHIFT * largest(s)), |shift| Some(8.0 * shift));
+        let shifts = std::iter::successors(Some(first), |shift| Some(8.0 * shift));
         let mut multiples = shifts.take(20).filter_map(|shift| {
             let (mut half, mut reduced) = (vec![0.0; order * n], vec![0.0; order * order]);
             for (j, (column, out)) in s.chunks_exact(n).zip(half.chunks_exact_mut(order)).enumerate() {

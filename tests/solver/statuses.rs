@@ -134,3 +134,13 @@ fn a_ray_through_the_inside_is_found_early() {
         assert!(solution.iterations <= 6, "{} iterations", solution.iterations);
     }
 }
+
+#[test]
+fn a_run_ends_when_its_certificate_can_get_no_better() {
+    // Presolve cancels the large constants, beside which the first certificate's margin is no more than rounding.
+    let model =
+        minimise([1.0; 4]).zero([x(0) - x(2) - 3e12, x(1) - x(2) - 3e12]).nonnegative([x(0) - x(1) - x(3) - 1.0]);
+    let solution = model.norm([x(2) + x(3) + 5.0, x(3) - x(2) + 5.0], x(3)).solve(&options(&[]));
+    assert_eq!(solution.status, Infeasible);
+    assert!(solution.iterations <= 50, "{} iterations", solution.iterations);
+}
