@@ -41,10 +41,11 @@ def main() -> None:
     arguments = parser.parse_args()
     penalties = np.geomspace(10, 0.1, arguments.steps)
     path = [logistic(np.random.default_rng(0), arguments.samples, arguments.features, value) for value in penalties]
-    runs = {
-        name: min((follow(path, *way, arguments.threads) for _ in range(arguments.repeats)), key=lambda run: run[1])
-        for name, way in WAYS.items()
-    }
+    # The ways take turns, so that a slow spell of the machine meets them all.
+    rounds = [
+        {name: follow(path, *way, arguments.threads) for name, way in WAYS.items()} for _ in range(arguments.repeats)
+    ]
+    runs = {name: min((each[name] for each in rounds), key=lambda run: run[1]) for name in WAYS}
     (reference, slowest), rows = next(iter(runs.values())), []
     for name, (results, seconds) in runs.items():
         solved = f"{sum(result.status == Status.SOLVED for result in results)}/{len(results)}"
