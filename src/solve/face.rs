@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::linalg::vector::{add, dot, largest};
 use crate::linalg::{RankOne, Sparse, dense};
+use crate::model::has_memory;
 use crate::sets::{Part, Standard};
 
 /// The most that a reduction may multiply the entries of `A` by.
@@ -50,30 +51,8 @@ pub(super) fn restrict(data: &mut Standard) -> Option<Face> {
     }
     let (k, face) =
         blocks.into_iter().zip(own).find_map(|((k, n, rows), own)| Some((k, Face::find(data, n, rows, &own)?)))?;
-    let (n, first) = (face.basis.rows, face.rows.start);
-    // Only the lower triangle is computed, so that rounding leaves the block symmetric.
-    let mirror = |row: usize| first + (row - first) % n * n + (row - first) / n;
-    let (block, rows) = (first..first + n * n, data.b.len() + n * n - face.rows.len());
-    let mut lower = Sparse::with_capacity(rows, data.a.cols() + 1, data.a.nonzeros() + data.b.len());
-    let mut take = |entries: &mut dyn Iterator<Item = (usize, f64)>| {
-        for (row, value) in entries.filter(|entry| entry.1 != 0.0) {
-            let images = face.images(row).filter(|(row, _)| !block.contains(row) || *row <= mirror(*row));
-            images.for_each(|(row, factor)| lower.push(row, factor * value));
-        }
-        lower.end_column();
-    };
-    (0..data.a.cols()).for_each(|col| take(&mut data.a.column(col).filter(|_| col != face.col)));
-    take(&mut data.b.iter().copied().enumerate());
-    let whole = |col: usize| {
-        let mirrored = lower.column(col).filter(|(row, _)| block.contains(row) && *row < mirror(*row));
-        lower.column(col).chain(mirrored.map(|(row, value)| (mirror(row), value)))
-    };
-    data.a = Sparse::from_entries(rows, data.c.len(), || {
-        (0..data.c.len()).flat_map(|col| whole(col).map(move |(row, value)| (row, col, value)))
-    });
-    data.b = vec![0.0; rows];
-    whole(data.c.len()).for_each(|(row, value)| data.b[row] = value);
-    data.parts[k] = Part::Semidefinite(n);
+    face.apply(data);
+    data.parts[k] = Part::Semidefinite(face.basis.rows);
     Some(face)
 }
 
@@ -91,6 +70,7 @@ impl Face {
         (!rises.contains(&false)).then_some(())?;
         let mut free = own.iter().copied().filter(|&col| data.c[col] == 0.0 && entries(col).len() > 1);
         let (col, RankOne { scale, root, v }) = free.find_map(|col| Some((col, RankOne::new(entries(col), n)?)))?;
+        has_memory(50.0 * (GROWTH * data.a.nonzeros() + data.b.len()) as f64).then_some(())?;
         let others = (0..n).filter(|&i| i != root).enumerate();
         let basis =
             Sparse::from_entries(n - 1, n, || others.clone().flat_map(|(k, i)| [(k, i, 1.0), (k, root, -v[i])]));
@@ -98,6 +78,33 @@ impl Face {
         let face = Self { col, scale, root, basis, rows, a, b };
         let images = |row: usize| face.sides(row).map(|side| face.basis.span(side).len()).iter().product::<usize>();
         (face.a.entries().map(|(row, ..)| images(row)).sum::<usize>() <= GROWTH * data.a.nonzeros()).then_some(face)
+    }
+
+    /// Replaces `A` and `b`.
+    fn apply(&self, data: &mut Standard) {
+        let (n, first) = (self.basis.rows, self.rows.start);
+        // Only the lower triangle is computed, so that rounding leaves the block symmetric.
+        let mirror = |row: usize| first + (row - first) % n * n + (row - first) / n;
+        let (block, rows) = (first..first + n * n, data.b.len() + n * n - self.rows.len());
+        let mut lower = Sparse::with_capacity(rows, data.a.cols() + 1, data.a.nonzeros() + data.b.len());
+        let mut take = |entries: &mut dyn Iterator<Item = (usize, f64)>| {
+            for (row, value) in entries.filter(|entry| entry.1 != 0.0) {
+                let images = self.images(row).filter(|(row, _)| !block.contains(row) || *row <= mirror(*row));
+                images.for_each(|(row, factor)| lower.push(row, factor * value));
+            }
+            lower.end_column();
+        };
+        (0..data.a.cols()).for_each(|col| take(&mut data.a.column(col).filter(|_| col != self.col)));
+        take(&mut data.b.iter().copied().enumerate());
+        let whole = |col: usize| {
+            let mirrored = lower.column(col).filter(|(row, _)| block.contains(row) && *row < mirror(*row));
+            lower.column(col).chain(mirrored.map(|(row, value)| (mirror(row), value)))
+        };
+        data.a = Sparse::from_entries(rows, data.c.len(), || {
+            (0..data.c.len()).flat_map(|col| whole(col).map(move |(row, value)| (row, col, value)))
+        });
+        data.b = vec![0.0; rows];
+        whole(data.c.len()).for_each(|(row, value)| data.b[row] = value);
     }
 
     /// The row and the column of the matrix that an old row of the block holds.
