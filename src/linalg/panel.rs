@@ -13,7 +13,7 @@ const WORTH_PICKING: usize = 4;
 #[derive(Default)]
 pub(super) struct Panel {
     /// Columns with their rows, whose entries follow one another in `values`.
-    columns: Vec<(usize, Range<usize>)>,
+    pub columns: Vec<(usize, Range<usize>)>,
     values: Vec<f64>,
     /// Unless this is empty, those rows count among these. Dense data in sets of two or three rows lie so.
     picked: Vec<u32>,

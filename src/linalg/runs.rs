@@ -185,3 +185,35 @@ impl<'a> Runs<'a> {
         self.full.add_transposed_product(factor, y, out);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn products_agree_with_those_of_the_plain_matrix() {
+        // Column j has up to j entries, so there are short, long and nearly full ones.
+        compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.columns.is_empty());
+        compare(40, 11, |_| 400, |runs| runs.full.columns.len() == 11);
+        compare(3000, 40, |col| 20 * col, |runs| runs.turned.len() > 7);
+    }
+
+    fn compare(rows: usize, cols: usize, count: fn(u32) -> u32, has_layout: fn(&Runs<'_>) -> bool) {
+        let (mut random, kept) = (fastrand::Rng::with_seed(1), rows / 10..3 * rows / 4);
+        let places = (0..cols as u32).flat_map(|col| (0..count(col)).map(move |_| col));
+        let entries: Vec<_> = places.map(|col| (random.u32(..rows as u32), col, random.f64() - 0.5)).collect();
+        let matrix = Sparse::from_triplets(rows, cols, &entries);
+        let (part, runs) = (matrix.filtered(|row, _| kept.contains(&row)), Runs::new(&matrix, 0, |_| kept.clone()));
+        assert!(has_layout(&runs));
+        let v: Vec<f64> = (0..rows).map(|_| random.f64()).collect();
+        let (mut pushed, mut pulled) = (vec![0.0; rows], vec![0.0; cols]);
+        runs.add_product(2.0, &v, &mut pushed);
+        part.add_product(-2.0, &v, &mut pushed);
+        runs.add_transposed_product(2.0, &v, &mut pulled);
+        part.add_transposed_product(-2.0, &v, &mut pulled);
+        let mut listed = Vec::new();
+        runs.each_entry(|row, col, value| listed.push((row as u32, col as u32, value)));
+        assert_eq!(Sparse::from_triplets(rows, cols, &listed), part);
+        assert!(pushed.iter().chain(&pulled).all(|error| error.abs() < 1e-13));
+    }
+}

@@ -95,7 +95,8 @@ fn a_face_without_an_interior_is_not_taken() {
     // On the complement of e the constant is 0, yet no multiple of e e' makes the matrix semidefinite.
     let model = minimise([0.0]).semidefinite(4, |i, j| x(0) + (i + j) as f64);
     let (_, log) = logged(&model, &[]);
-    assert!(log.iter().filter(|line| line.starts_with("solving")).all(|line| line.contains(" 16 rows")), "{log:#?}");
+    let runs: Vec<_> = log.iter().filter(|line| line.starts_with("solving")).collect();
+    assert!(!runs.is_empty() && runs.iter().all(|run| run.contains(" 16 rows")), "{log:#?}");
 }
 
 #[test]
