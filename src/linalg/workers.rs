@@ -47,7 +47,11 @@ impl Signs {
     /// Stays awake until `done`, which is told the time, or for [`LINGER`].
     fn linger(&self, done: impl Fn(i64) -> bool) {
         let until = self.now() + LINGER;
-        while Some(self.now()).is_some_and(|now| now < until && !done(now)) {
+        loop {
+            let now = self.now();
+            if now >= until || done(now) {
+                return;
+            }
             std::thread::yield_now();
         }
     }
@@ -120,7 +124,9 @@ impl Workers {
             return drain();
         }
         if now - signs.last_seen.load(Relaxed) > SILENCE {
-            for pool in self.pool.iter().filter(|_| !signs.are_called.swap(true, Relaxed)) {
+            if let Some(pool) = &self.pool
+                && !signs.are_called.swap(true, Relaxed)
+            {
                 let next_round = signs.round.load(Relaxed) + 1;
                 for _ in 0..helpers {
                     let signs = signs.clone();

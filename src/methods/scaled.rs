@@ -158,7 +158,7 @@ impl<'b> Path<'_, 'b> {
 
     /// Solves for the affine direction.
     fn predict(&mut self, course: &mut Course) {
-        self.system.threads.scaled(-1.0, &self.point.y, &mut course.r);
+        self.system.sets.threads.scaled(-1.0, &self.point.y, &mut course.r);
         (course.sigma, course.r_kappa) = (0.0, -self.kappa);
         self.solve_by(System::predict, course);
         self.reach(course, 1.0, self.style.foresight);
@@ -180,7 +180,7 @@ impl<'b> Path<'_, 'b> {
 
     /// The third-order terms that `course` was solved with, at the weight `damping`.
     fn recover_corrections(&self, course: &Course, damping: f64, out: &mut [f64]) {
-        self.system.threads.combine(&course.r, -course.sigma * self.point.mu, &self.gradient, out);
+        self.system.sets.threads.combine(&course.r, -course.sigma * self.point.mu, &self.gradient, out);
         add(1.0, &self.point.y, out);
         rescale(damping / course.damping, out);
     }
@@ -195,7 +195,7 @@ impl<'b> Path<'_, 'b> {
     /// Solves for `sigma`, with the third-order terms that `course.r` holds at the weight `damping`.
     fn solve_corrector(&mut self, sigma: f64, damping: f64, course: &mut Course) {
         let target = sigma * self.point.mu;
-        self.system.threads.pass(&mut course.r, |rows, r| {
+        self.system.sets.threads.pass(&mut course.r, |rows, r| {
             for ((r, gradient), y) in r.iter_mut().zip(&self.gradient[rows.clone()]).zip(&self.point.y[rows]) {
                 *r += target * gradient - y;
             }
@@ -211,8 +211,8 @@ impl<'b> Path<'_, 'b> {
         let room = if course.direction.t < 0.0 { -0.9 / course.direction.t } else { 1.0 };
         let aims = course.steps.map(|step| (step + STRETCH).min(1.0).min(room.max(step)));
         let lengths = aims.map(|step| course.length(step));
-        self.system.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
-        self.system.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
+        self.system.sets.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
+        self.system.sets.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
         let aim = 0.5 * (aims[0] + aims[1]);
         let growth = (1.0 + aims[0] * course.direction.t) * (1.0 + aims[1] * course.direction.t);
         self.trial.mu = self.point.mu * course.sigma / growth;
@@ -305,7 +305,7 @@ impl<'b> Path<'_, 'b> {
 
     fn move_to_trial(&mut self, course: &Course, kappa: f64) {
         std::mem::swap(&mut self.point.x, &mut self.trial.x);
-        self.system.threads.add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
+        self.system.sets.threads.add(course.length(course.steps[0]), &course.direction.dx, &mut self.trial.x);
         std::mem::swap(&mut self.point, &mut self.trial);
         self.kappa = kappa;
     }
@@ -325,8 +325,8 @@ impl<'b> Path<'_, 'b> {
     /// Puts `s`, `y` and `mu` after the course's steps into `trial`, and returns its `kappa`.
     fn try_step(&mut self, course: &Course) -> f64 {
         let lengths = course.steps.map(|step| course.length(step));
-        self.system.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
-        self.system.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
+        self.system.sets.threads.combine(&self.point.s, lengths[0], &course.direction.ds, &mut self.trial.s);
+        self.system.sets.threads.combine(&self.point.y, lengths[1], &course.direction.dy, &mut self.trial.y);
         let kappa = self.kappa_at(course, lengths[1]);
         self.trial.mu = (kappa - inner(&self.system.sets, true, &self.trial.s, &self.trial.y)) / self.weight;
         kappa

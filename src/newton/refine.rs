@@ -106,7 +106,7 @@ impl System<'_> {
         let (n, linear, weights) = (self.r_d.len(), self.linear_rows(), self.refiner.weights);
         let (dual, rest) = out.split_at_mut(n);
         let (primal, last) = rest.split_at_mut(linear);
-        self.threads.scaled(weights[0] * (k + direction.t), &self.r_d, dual);
+        self.sets.threads.scaled(weights[0] * (k + direction.t), &self.r_d, dual);
         self.operator.pull(weights[0], &direction.dy, dual);
         self.operator.bend(weights[0], &direction.dx, dual);
         primal
@@ -117,8 +117,8 @@ impl System<'_> {
         self.operator.linear.add_product(-weights[1], &direction.dx, primal);
         let border = |mass: f64| {
             mass * direction.t
-                - self.threads.dot(&self.r_d, &direction.dx)
-                - self.threads.dot(&self.r_p, &direction.dy)
+                - self.sets.threads.dot(&self.r_d, &direction.dx)
+                - self.sets.threads.dot(&self.r_p, &direction.dy)
                 - excess
         };
         last[0] = weights[2] * self.border.mass.map_or(0.0, border);

@@ -5,7 +5,6 @@ use super::kkt::Kkt;
 use super::operator::Operator;
 use super::orthogonal::Orthogonal;
 use super::refine::Refiner;
-use crate::linalg::Threads;
 use crate::linalg::vector::{add, combine};
 use crate::model::{Error, Result, require_memory};
 use crate::sets::{Along, At, Geometry, Product, Standard};
@@ -69,7 +68,6 @@ pub(crate) struct Target<'a> {
 pub(crate) struct System<'a> {
     pub data: &'a Standard,
     pub sets: Product,
-    pub threads: Threads,
     pub r_p: Vec<f64>,
     pub r_d: Vec<f64>,
     /// `Px` as last measured; empty if there is no `P`.
@@ -121,7 +119,6 @@ impl<'a> System<'a> {
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         Ok(Self {
             data,
-            threads: sets.threads.clone(),
             sets,
             r_p: vec![0.0; m],
             r_d: vec![0.0; n],
@@ -171,14 +168,14 @@ impl<'a> System<'a> {
 
     /// Sets `r_p` and `r_d` to those of `point`.
     pub fn measure(&mut self, point: &Point) {
-        self.threads.combine(&point.s, -1.0, &self.data.b, &mut self.r_p);
+        self.sets.threads.combine(&point.s, -1.0, &self.data.b, &mut self.r_p);
         self.operator.push(-1.0, &point.x, &mut self.r_p);
         self.curvature.fill(0.0);
         self.operator.bend(1.0, &point.x, &mut self.curvature);
         let pulled = &mut self.border.column[..self.r_d.len()];
         pulled.fill(0.0);
         self.operator.eliminated.add_transposed_product(1.0, &point.y, pulled);
-        self.threads.combine(&self.data.c, 1.0, pulled, &mut self.r_d);
+        self.sets.threads.combine(&self.data.c, 1.0, pulled, &mut self.r_d);
         add(1.0, &self.curvature, &mut self.r_d);
         self.operator.linear.add_transposed_product(1.0, &point.y, &mut self.r_d);
     }
@@ -200,8 +197,10 @@ impl<'a> System<'a> {
 
     /// Factors with the sets' present scaling. The sizes of `point` set the regularisation.
     pub fn factorise(&mut self, point: &Point) {
-        let (primal, dual) =
-            (self.threads.largest(&point.x).max(self.threads.largest(&point.s)), self.threads.largest(&point.y));
+        let (primal, dual) = (
+            self.sets.threads.largest(&point.x).max(self.sets.threads.largest(&point.s)),
+            self.sets.threads.largest(&point.y),
+        );
         let ratio = if primal > 0.0 && dual > 0.0 { dual / primal } else { 1.0 };
         self.shift = [self.regularisation * ratio, self.regularisation / ratio];
         self.sharpen();
@@ -246,11 +245,11 @@ impl<'a> System<'a> {
                     set.apply(&r_p[rows.clone()], out);
                 }
             });
-            self.residual_energy = self.threads.dot(&scaled[linear..], &r_p[linear..]);
+            self.residual_energy = self.sets.threads.dot(&scaled[linear..], &r_p[linear..]);
             self.pulled_residual.fill(0.0);
             self.operator.eliminated.add_transposed_product(1.0, scaled, &mut self.pulled_residual);
         }
-        self.refiner.weigh(point, &self.r_p, &self.r_d, self.sets.parameter * point.mu, &self.threads);
+        self.refiner.weigh(point, &self.r_p, &self.r_d, self.sets.parameter * point.mu, &self.sets.threads);
         (self.border.mass, self.border.solved) = (mass, mass.is_none());
         let Some(mass) = mass else { return };
         let (variables, rows) = self.border.column.split_at_mut(n);
@@ -261,7 +260,7 @@ impl<'a> System<'a> {
             *out = r_p + 2.0 * inverse * y;
         }
         self.border.pivot =
-            mass + self.residual_energy + 2.0 * self.threads.dot(&self.r_p[linear..], &point.y[linear..]);
+            mass + self.residual_energy + 2.0 * self.sets.threads.dot(&self.r_p[linear..], &point.y[linear..]);
     }
 
     /// Solves for `target`, and refines the result until its error is small beside the residuals.
@@ -298,16 +297,16 @@ impl<'a> System<'a> {
         for (((out, r_p), inverse), r) in rows.iter_mut().zip(&self.r_p).zip(&self.kkt.inverse_scaling).zip(r) {
             *out = k * r_p - inverse * r;
         }
-        let excess = excess - k * self.residual_energy + self.threads.dot(&self.r_p[linear..], &r[linear..]);
+        let excess = excess - k * self.residual_energy + self.sets.threads.dot(&self.r_p[linear..], &r[linear..]);
         self.expand(point, k, Some(r), excess, out);
     }
 
     /// The product of reduced unknowns with the row of `t`.
     fn border_row(&self, reduced: &[f64]) -> f64 {
         let (variables, rows) = reduced.split_at(self.r_d.len());
-        self.threads.dot(variables, &self.r_d)
-            + self.threads.dot(variables, &self.pulled_residual)
-            + self.threads.dot(rows, &self.r_p)
+        self.sets.threads.dot(variables, &self.r_d)
+            + self.sets.threads.dot(variables, &self.pulled_residual)
+            + self.sets.threads.dot(rows, &self.r_p)
     }
 
     /// Solves for the right-hand side in `reduced`, then finds `t` and the eliminated unknowns.
@@ -343,8 +342,8 @@ impl<'a> System<'a> {
         };
         out.t = t;
         let column = if t == 0.0 { &self.reduced } else { &self.border.column };
-        self.threads.combine(&self.reduced[..n], t, &column[..n], &mut out.dx);
-        self.threads.combine(&self.reduced[n..n + linear], t, &column[n..], &mut out.dy[..linear]);
+        self.sets.threads.combine(&self.reduced[..n], t, &column[..n], &mut out.dx);
+        self.sets.threads.combine(&self.reduced[n..n + linear], t, &column[n..], &mut out.dy[..linear]);
         // On a linear row the error of the solve goes to the primal residual, where it does less harm than in a small s.
         combine(&out.dy[..linear], 2.0 * t, &point.y, &mut out.ds[..linear]);
         add(-1.0, r.unwrap_or(&[]), &mut out.ds[..linear]);
@@ -353,7 +352,7 @@ impl<'a> System<'a> {
             return;
         }
         let ds = &mut out.ds;
-        self.threads.scaled(-k - t, &self.r_p[linear..], &mut ds[linear..]);
+        self.sets.threads.scaled(-k - t, &self.r_p[linear..], &mut ds[linear..]);
         self.operator.eliminated.add_product(1.0, &out.dx, ds);
         self.sets.each(0.3, &mut out.dy, |set, rows, dy| {
             if rows.start >= linear {

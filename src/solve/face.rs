@@ -33,15 +33,16 @@ pub(super) struct Face {
 
 /// Makes one such reduction, if there is any. It leaves the variable's column empty.
 pub(super) fn restrict(data: &mut Standard) -> Option<Face> {
-    (data.p.nonzeros() == 0).then_some(())?;
+    (data.p.nonzeros() == 0 && data.c.contains(&0.0)).then_some(())?;
     let blocks = data.spans().enumerate().filter_map(|(k, (part, rows))| match *part {
         Part::Semidefinite(n) => Some((k, n, rows)),
         _ => None,
     });
     let blocks: Vec<_> = blocks.collect();
+    (!blocks.is_empty()).then_some(())?;
     // The columns that lie in each block alone.
     let mut own = vec![Vec::new(); blocks.len()];
-    for col in (0..data.c.len()).filter(|_| !blocks.is_empty()) {
+    for col in 0..data.c.len() {
         if let Some((first, _)) = data.a.column(col).next() {
             let k = blocks.partition_point(|(_, _, rows)| rows.end <= first);
             if blocks.get(k).is_some_and(|(_, _, rows)| data.a.column(col).all(|(row, _)| rows.contains(&row))) {

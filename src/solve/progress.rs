@@ -44,12 +44,12 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(system: &System<'_>, point: &Point, units: &Units) -> Self {
-        let (System { data, curvature, threads, .. }, Point { x, s, y, mu }) = (system, point);
-        let (dot, largest) = (|a: &[f64], b: &[f64]| threads.dot(a, b), |a: &[f64]| threads.largest(a));
+        let (System { data, curvature, sets, .. }, Point { x, s, y, mu }) = (system, point);
+        let (dot, largest) = (|a: &[f64], b: &[f64]| sets.threads.dot(a, b), |a: &[f64]| sets.threads.largest(a));
         let (slope, half) = (dot(&data.c, x), 0.5 * dot(curvature, x));
         // The support of a set that is no cone is about <y, s> + theta mu, and that of a cone is 0.
         let (mut support, mut complementarity) = (0.0, 0.0);
-        for block in &system.sets.blocks {
+        for block in &sets.blocks {
             let product = dot(&y[block.rows.clone()], &s[block.rows.clone()]);
             let is_cone = block.set.geometry() < Geometry::General;
             let slack = if is_cone { -product } else { 0.5 * block.set.parameter() * mu };

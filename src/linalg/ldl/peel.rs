@@ -16,7 +16,7 @@ const TRACKED: usize = 24;
 const HUB: usize = 3;
 /// The highest degree at which a node goes just because few have a lower one.
 const LIGHT: usize = 8;
-/// With more nodes than this, one pass in their own order is faster than minimum degree's jumps, and fills no more.
+/// With more nodes than this, one pass in their own order is faster than minimum degree's jumps, and fills about alike.
 const LARGE: usize = 2048;
 /// The most that a stage may multiply the edges by.
 const GROWTH: usize = 3;

@@ -41,13 +41,11 @@ pub(crate) fn analyse(pattern: &Pattern, threads: &Threads, grants_fringe: impl 
         return whole(Structure::new(&mut tree, &graph, 0, 0), tree);
     }
     let is_positive = |node: u32| pattern.positive[node as usize];
-    let trees = match pattern.budget(&tree, &graph) {
-        Some(budget) => match Structure::with_core(&mut tree, &graph, SHORT, budget, is_positive) {
-            Some(structure) => return whole(structure, tree),
-            None => None,
-        },
-        None => halves::split(pattern, &graph, &mut tree),
-    };
+    let budget = pattern.budget(&tree, &graph);
+    if let Some(back) = budget.and_then(|budget| Structure::with_core(&mut tree, &graph, SHORT, budget, is_positive)) {
+        return whole(back, tree);
+    }
+    let trees = if budget.is_none() { halves::split(pattern, &graph, &mut tree) } else { None };
     let Some((mut trees, shared)) = trees else { return whole(Structure::new(&mut tree, &graph, SHORT, 0), tree) };
     let (fill, mut structures) = (tree.fill(), <[Structure; 2]>::default());
     drop(tree);
