@@ -28,6 +28,35 @@ pub(super) struct Floors {
     pub objective: f64,
 }
 
+/// One entry of [`Sizes`].
+#[derive(Clone, Copy)]
+struct Size {
+    least: f64,
+    most: f64,
+}
+
+impl Size {
+    /// An unknown with this entry in an `equation` may be about as large as fills that equation.
+    #[inline(always)]
+    fn limited(mut self, entry: f64, equation: Self) -> Self {
+        if equation.least > 0.0 {
+            let inverse = entry.abs().recip();
+            let least = equation.least * inverse;
+            self.least = if self.least > 0.0 && self.least < least { self.least } else { least };
+            raise(&mut self.most, equation.most * inverse);
+        }
+        self
+    }
+
+    /// An equation is at least as large as the term of an `unknown`. One that `is_known` keeps its least size.
+    #[inline(always)]
+    fn including(mut self, is_known: bool, entry: f64, unknown: Self) -> Self {
+        raise(&mut self.least, if is_known { 0.0 } else { entry.abs() * unknown.least });
+        raise(&mut self.most, entry.abs() * unknown.most);
+        self
+    }
+}
+
 impl Sizes {
     fn unknown(count: usize) -> Self {
         Self { least: vec![0.0; count], most: vec![0.0; count] }
@@ -49,24 +78,14 @@ impl Sizes {
         rows
     }
 
-    /// An unknown `k` with this entry in the equation `of` may be about as large as fills that equation.
     #[inline(always)]
-    fn limit(&mut self, k: usize, entry: f64, equations: &Self, of: usize) {
-        if equations.least[of] > 0.0 {
-            let inverse = entry.abs().recip();
-            let least = equations.least[of] * inverse;
-            self.least[k] = if self.least[k] > 0.0 && self.least[k] < least { self.least[k] } else { least };
-            raise(&mut self.most[k], equations.most[of] * inverse);
-        }
+    fn at(&self, k: usize) -> Size {
+        Size { least: self.least[k], most: self.most[k] }
     }
 
-    /// The equation `k` is at least as large as the term of the unknown `of`. One that `is_known` keeps its least size.
     #[inline(always)]
-    fn include(&mut self, k: usize, is_known: bool, entry: f64, unknowns: &Self, of: usize) {
-        if !is_known {
-            raise(&mut self.least[k], entry.abs() * unknowns.least[of]);
-        }
-        raise(&mut self.most[k], entry.abs() * unknowns.most[of]);
+    fn change(&mut self, k: usize, change: impl FnOnce(Size) -> Size) {
+        Size { least: self.least[k], most: self.most[k] } = change(self.at(k));
     }
 
     /// Gives a size to all that have none.
@@ -110,11 +129,14 @@ fn propagate_constants(problem: &Problem, rows: &mut Sizes) -> Vec<f64> {
             rows.complete();
         }
         for &col in &open {
-            a.column(col).for_each(|(row, value)| variables.limit(col, value, rows, row));
+            variables
+                .change(col, |size| a.column(col).fold(size, |size, (row, value)| size.limited(value, rows.at(row))));
         }
         let (is_known, before): (Vec<bool>, _) = (rows.least.iter().map(|&size| size > 0.0).collect(), open.len());
         for col in open.extract_if(.., |col| variables.least[*col] > 0.0) {
-            a.column(col).for_each(|(row, value)| rows.include(row, is_known[row], value, &variables, col));
+            let variable = variables.at(col);
+            a.column(col)
+                .for_each(|(row, value)| rows.change(row, |size| size.including(is_known[row], value, variable)));
         }
         // The other rows of a set say less than a row's own variables, so they wait until those have had their say.
         let is_stuck = open.is_empty() || open.len() == before;
@@ -145,12 +167,13 @@ fn dual_sizes(a: &Sparse, costs: Vec<f64>) -> Sizes {
     for sweep in 0..SIZE_SWEEPS {
         let is_known: Vec<bool> = multipliers.least.iter().map(|&size| size > 0.0).collect();
         for &col in &reached {
-            let unknown = a.column(col).filter(|&(row, _)| !is_known[row]);
-            unknown.for_each(|(row, value)| multipliers.limit(row, value, &columns, col));
+            let (unknown, column) = (a.column(col).filter(|&(row, _)| !is_known[row]), columns.at(col));
+            unknown.for_each(|(row, value)| multipliers.change(row, |size| size.limited(value, column)));
         }
         for (cols, is_known) in [(&open[..], false), (if sweep == 0 { &reached[..] } else { &[] }, true)] {
             for &col in cols {
-                a.column(col).for_each(|(row, value)| columns.include(col, is_known, value, &multipliers, row));
+                let include = |size: Size, (row, value)| size.including(is_known, value, multipliers.at(row));
+                columns.change(col, |size| a.column(col).fold(size, include));
             }
         }
         reached = open.extract_if(.., |col| columns.least[*col] > 0.0).collect();

@@ -12,6 +12,7 @@ mod polish;
 mod sizes;
 mod tuning;
 
+pub(crate) use certificate::Quality;
 pub(crate) use checker::Checker;
 use checker::{Sum, Sums, sign_of_b};
 pub(crate) use optimality::Optimality;

@@ -43,6 +43,11 @@ impl Optimality {
         self.objective.abs() > NONZERO_OBJECTIVE * gap
     }
 
+    /// The largest error, for an absolute `gap`, by the standard of the target. That is stricter than a claim's.
+    pub fn target_error(&self, gap: f64) -> f64 {
+        largest(&[self.worst(), self.target_residual, self.target_gap(gap)])
+    }
+
     /// An absolute `gap` by the standard of the target.
     pub fn target_gap(&self, gap: f64) -> f64 {
         relative(gap, self.target_objective + if self.is_resolved(gap) { 0.0 } else { self.target_zero })

@@ -89,8 +89,11 @@ impl dds_matrix {
 }
 
 /// An array of nonnegative integers, read in place where `usize` has 64 bits.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn indices<'a>(name: &str, pointer: *const i64, length: usize) -> Result<Cow<'a, [usize]>> {
+    if length == 0 {
+        return Ok(Cow::Borrowed(&[]));
+    }
     let values = unsafe { slice(name, pointer, length) }?;
     if let Some(i) = values.iter().position(|&value| usize::try_from(value).is_err()) {
         size(&format!("{name}[{i}]"), values[i])?;
@@ -121,10 +124,13 @@ impl dds_z {
 }
 
 /// The length of an array that describes sets, checked before the array is read or the sets are built.
-#[inline]
+#[inline(always)]
 pub(super) fn length(name: &str, value: i64) -> Result<usize> {
     /// A generous bound on what the problem stores for one entry of such an array.
     const BYTES_PER_ENTRY: f64 = 128.0;
+    if value == 0 {
+        return Ok(0);
+    }
     let length = size(name, value)?;
     if length > MAX_DIMENSION {
         invalid!("{name} is {length}, which is above the limit of {MAX_DIMENSION}");

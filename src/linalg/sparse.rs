@@ -40,17 +40,31 @@ impl Sparse {
         cols: usize,
         entries: impl Fn() -> I,
     ) -> Self {
-        let scattered = Self::bucketed(rows, cols, entries);
-        let is_sorted = |col: usize| scattered.index[scattered.span(col)].is_sorted_by(|a, b| a < b);
-        if (0..cols).all(is_sorted) && !scattered.values.contains(&0.0) {
-            return scattered;
+        Self::bucketed(rows, cols, entries).normalised()
+    }
+
+    /// The matrix with its columns sorted, their repeated entries added up, and their zeros left out.
+    fn normalised(mut self) -> Self {
+        let has_zeros = self.values.iter().fold(false, |found, &value| found | (value == 0.0));
+        let (mut first, mut kept, mut entries) = (0, 0, Vec::new());
+        for end in &mut self.start[1..] {
+            let span = std::mem::replace(&mut first, *end as usize)..*end as usize;
+            if kept == span.start && !has_zeros && self.index[span.clone()].is_sorted_by(|a, b| a < b) {
+                kept = span.end;
+                continue;
+            }
+            entries.clear();
+            entries.extend(span.map(|k| (self.index[k], self.values[k])));
+            entries.sort_by_key(|entry| entry.0);
+            for run in entries.chunk_by(|a, b| a.0 == b.0) {
+                (self.index[kept], self.values[kept]) = (run[0].0, run.iter().map(|entry| entry.1).sum());
+                kept += usize::from(self.values[kept] != 0.0);
+            }
+            *end = kept as u32;
         }
-        let mut matrix = Self::with_capacity(rows, cols, scattered.nonzeros());
-        for col in 0..cols {
-            scattered.column(col).for_each(|(row, value)| matrix.push(row, value));
-            matrix.end_column();
-        }
-        matrix
+        self.index.truncate(kept);
+        self.values.truncate(kept);
+        self
     }
 
     /// Sorts entries by column and keeps their order within each.
@@ -158,15 +172,35 @@ impl Sparse {
 
     /// The transpose of the first `count` rows.
     pub fn leading_rows(&self, count: usize) -> Self {
+        self.transposed_rows(0..count, |col| self.column(col))
+    }
+
+    /// The transpose, with nothing of the rows before the `first`.
+    pub fn trailing_rows(&self, first: usize) -> Self {
+        self.transposed_rows(first..self.rows, |col| self.column(col).rev())
+    }
+
+    /// `column` must list the entries in `rows` before all others.
+    #[inline(always)]
+    fn transposed_rows<I: Iterator<Item = (usize, f64)>>(
+        &self,
+        rows: Range<usize>,
+        column: impl Fn(usize) -> I,
+    ) -> Self {
+        if rows.is_empty() {
+            return Self::zeros(self.cols(), rows.end);
+        }
         let mut start = vec![0u32; self.rows + 2];
         self.index.iter().for_each(|&row| start[row as usize + 2] += 1);
-        start.truncate(count + 2);
-        (2..count + 2).for_each(|row| start[row] += start[row - 1]);
-        let entries = start[count + 1] as usize;
-        let (mut index, mut values, next) = (vec![0; entries], vec![0.0; entries], &mut start[1..=count]);
+        start.truncate(rows.end + 2);
+        start[..rows.start + 2].fill(0);
+        (rows.start + 2..rows.end + 2).for_each(|row| start[row] += start[row - 1]);
+        let entries = start[rows.end + 1] as usize;
+        let (mut index, mut values) = (vec![0; entries], vec![0.0; entries]);
+        let next = &mut start[rows.start + 1..=rows.end];
         for col in 0..self.cols() {
-            for (row, value) in self.column(col) {
-                let Some(slot) = next.get_mut(row) else { break };
+            for (row, value) in column(col) {
+                let Some(slot) = next.get_mut(row.wrapping_sub(rows.start)) else { break };
                 (index[*slot as usize], values[*slot as usize]) = (col as u32, value);
                 *slot += 1;
             }
@@ -212,17 +246,27 @@ impl Sparse {
     pub fn times_beside(&self, other: &Self, more: &Self) -> Self {
         let mut product =
             Self::with_capacity(self.rows, other.cols() + more.cols(), other.nonzeros() + more.nonzeros());
-        for col in 0..other.cols() {
-            for (k, value) in other.column(col) {
-                match self.span(k) {
-                    span if span.len() == 1 => {
-                        product.push(self.index[span.start] as usize, self.values[span.start] * value)
-                    }
-                    _ => self.column(k).for_each(|(row, factor)| product.push(row, factor * value)),
+        if self.nonzeros() > 0 && self.start.windows(2).all(|span| span[1] - span[0] <= 1) {
+            // It only moves and scales rows.
+            let (last, start) = (self.nonzeros() - 1, &self.start[..]);
+            product.start.extend(&other.start[1..]);
+            product.index.extend(other.index.iter().map(|&k| self.index[last.min(start[k as usize] as usize)]));
+            product.values.extend(
+                other
+                    .index
+                    .iter()
+                    .zip(&other.values)
+                    .map(|(&k, value)| self.values[self.span(k as usize)].first().map_or(0.0, |factor| factor * value)),
+            );
+        } else {
+            for col in 0..other.cols() {
+                for (k, value) in other.column(col) {
+                    self.column(k).for_each(|(row, factor)| product.push(row, factor * value));
                 }
+                product.start.push(offset(product.nonzeros()));
             }
-            product.end_column();
         }
+        let mut product = product.normalised();
         product.start.extend(more.start[1..].iter().map(|&end| offset(end as usize + product.values.len())));
         product.index.extend(&more.index);
         product.values.extend(&more.values);

@@ -4,6 +4,7 @@
 mod cgroup;
 pub(crate) mod memory;
 pub(crate) mod packing;
+mod prefault;
 mod threads;
 mod tuning;
 mod workers;

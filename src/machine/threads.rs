@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::ThreadId;
 
-use super::memory;
-use super::tuning::{WORTH_SHARING, WORTH_STARTING, WORTH_WAITING};
+use super::tuning::{PREFAULTED_BYTES, WORTH_SHARING, WORTH_STARTING, WORTH_WAITING};
 use super::workers::Workers;
+use super::{memory, prefault};
 
 /// A handle to a solve's threads. Results never depend on which thread does which piece.
 #[derive(Clone)]
@@ -23,6 +23,8 @@ struct Shared {
     /// start, so the result does not depend on the free memory.
     most_helpers: AtomicUsize,
     workers: OnceLock<Workers>,
+    /// A block above the prefaulted ones, without which the allocator would give those back to the system.
+    heap_top: OnceLock<Vec<u8>>,
     /// What [`Threads::poll`] asks, on the thread that set it; and whether that has said to give up.
     watcher: Mutex<Option<(ThreadId, Watcher)>>,
     is_cancelled: AtomicBool,
@@ -38,6 +40,7 @@ impl Threads {
             forgone: AtomicUsize::new(0),
             most_helpers: AtomicUsize::new(usize::MAX),
             workers: OnceLock::new(),
+            heap_top: OnceLock::new(),
             watcher: Mutex::new(None),
             is_cancelled: AtomicBool::new(false),
         }))
@@ -118,6 +121,15 @@ impl Threads {
             self.dispatch(items, task, &|workers, drain| workers.offer(most.min(self.count()) - 1, drain));
         } else {
             items.for_each(task);
+        }
+    }
+
+    /// Has another thread [map the pages](prefault) of the `bytes` that this one is sure to allocate, if they are many.
+    pub fn prefault(&self, bytes: f64) {
+        if bytes >= PREFAULTED_BYTES.start && self.count() > 1 {
+            let (workers, mut blocks) = (self.workers(), prefault::blocks(bytes));
+            self.0.heap_top.get_or_init(|| blocks.pop().unwrap_or_default());
+            workers.prefault(blocks);
         }
     }
 

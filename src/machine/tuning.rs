@@ -17,5 +17,10 @@ pub(super) const MAX_BACKOFF: i64 = 500_000_000;
 pub(super) const WORTH_SHARING: f64 = 1.5e5;
 /// The threads start once this much of such work has been done without them.
 pub(super) const WORTH_STARTING: usize = 3_000_000;
+/// A helper maps the pages of a solve that needs at least the first of these many bytes, and of no more than the second.
+/// On smaller problems of the exponential cone, starting it cost more than it saved.
+pub(super) const PREFAULTED_BYTES: std::ops::Range<f64> = 1e7..6.4e7;
+/// It does so in blocks of this many, which is below the size that glibc maps and unmaps by itself.
+pub(super) const PREFAULTED_BLOCK: usize = 120 << 10;
 /// Work of fewer nanoseconds is not shared during a back-off.
 pub(super) const WORTH_WAITING: f64 = 2e7;

@@ -11,7 +11,7 @@ use std::time::Instant;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::tuning::{BACKOFF_FACTOR, HEARTBEAT_TIMEOUT, MAX_BACKOFF, MAX_TIME_SAVED, SPIN_TIME};
-use super::{memory, packing};
+use super::{memory, packing, prefault};
 
 pub(super) struct Workers {
     pool: Option<ThreadPool>,
@@ -150,6 +150,17 @@ impl Workers {
             return drain();
         }
         self.share(helpers, 0, drain);
+    }
+
+    /// Has a helper [touch](prefault) the `blocks` whenever it has nothing else to do.
+    pub fn prefault(&self, blocks: Vec<Vec<u8>>) {
+        let Some(pool) = &self.pool else { return };
+        pool.spawn(move || {
+            for block in blocks {
+                prefault::touch(block);
+                rayon::yield_now();
+            }
+        });
     }
 
     /// Whether the helpers have lately cost more time than they saved.

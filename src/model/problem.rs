@@ -101,7 +101,13 @@ impl Problem {
         self.add_all(set.name(), |sets| {
             sets.push(set);
             Ok(())
-        })
+        })?;
+        // Callers add these one by one, and by the thousand.
+        if let [.., Set::Exponential(count), Set::Exponential(more)] = &mut self.sets[..] {
+            *count += *more;
+            self.sets.pop();
+        }
+        Ok(())
     }
 
     /// Gives the next rows to the sets of `z`.

@@ -135,6 +135,7 @@ impl Term {
 
 impl Set {
     /// How many rows the set takes. A count that overflows comes back as `usize::MAX`.
+    #[inline]
     pub fn rows(&self) -> usize {
         match *self {
             Self::Equal(count) | Self::Nonnegative(count) | Self::LessEqual(count) => count,

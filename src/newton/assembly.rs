@@ -28,7 +28,7 @@ struct DenseRun {
     weights: Range<u32>,
 }
 
-/// Adds `weight` times a number that is made of the terms' from `first` on.
+/// Adds `weight` times the number at `first`.
 #[derive(Clone, Copy)]
 struct Contribution {
     slot: u32,
@@ -36,12 +36,22 @@ struct Contribution {
     weight: f64,
 }
 
-/// That number is `sum f[i] f[i + apart]` over `terms` places `i` that lie `rows` apart, or with no terms just `f`.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Formula {
-    terms: u32,
+/// Small groups of one shape, whose terms lie `stride` apart from `first` on. For each, the lower triangle of
+/// `sum f f'` is computed once, since several entries of the matrix are multiples of each of its entries.
+struct SmallGroups {
     rows: u32,
-    apart: u32,
+    terms: u32,
+    first: usize,
+    stride: usize,
+    count: usize,
+}
+
+/// The most rows, and the most terms, of such a group.
+const SMALL: u32 = 3;
+
+/// The entries of a lower triangle of this order.
+fn triangle(order: u32) -> u32 {
+    order * (order + 1) / 2
 }
 
 /// A group for which `v` has to be formed.
@@ -56,7 +66,12 @@ struct Mixed {
 /// The plan for one set. It names edges of the pattern until [`Assembly::place`] replaces them by their slots.
 #[derive(Default)]
 pub(super) struct Assembly {
-    lists: Vec<(Formula, Vec<Contribution>)>,
+    /// Multiples of the terms' numbers.
+    of_terms: Vec<Contribution>,
+    small_groups: Vec<SmallGroups>,
+    /// How many numbers their triangles have, and the multiples of those.
+    triangles: usize,
+    of_triangles: Vec<Contribution>,
     dense_runs: Vec<DenseRun>,
     weights: Vec<f64>,
     /// From the least slot to the greatest.
@@ -66,23 +81,31 @@ pub(super) struct Assembly {
     slots: Vec<u32>,
     /// How many numbers the set's terms have.
     pub numbers: usize,
-    /// The most numbers of the `v` of one group.
+    /// The numbers of the triangles, or the most of the `v` of one group.
     pub room: usize,
     /// The room that a list starts with.
     pub capacity: usize,
 }
 
 impl Assembly {
-    fn list(&mut self, formula: Formula) -> &mut Vec<Contribution> {
-        let k = self.lists.iter().position(|list| list.0 == formula).unwrap_or_else(|| {
-            self.lists.push((formula, Vec::with_capacity(self.capacity)));
-            self.lists.len() - 1
-        });
-        &mut self.lists[k].1
+    /// Notes a small group whose terms come next, and returns where its triangle begins.
+    #[inline(always)]
+    fn add_triangle(&mut self, Group { rows, terms, .. }: Group) -> u32 {
+        let first = self.numbers;
+        match self.small_groups.last_mut().filter(|run| (run.rows, run.terms) == (rows, terms)) {
+            Some(run) if run.count == 1 => (run.stride, run.count) = (first - run.first, 2),
+            Some(run) if first == run.first + run.count * run.stride => run.count += 1,
+            _ => self.small_groups.push(SmallGroups { rows, terms, first, stride: 0, count: 1 }),
+        }
+        let start = self.triangles;
+        self.triangles += triangle(rows) as usize;
+        self.room = self.room.max(self.triangles);
+        start as u32
     }
 
     /// Takes the next group, with its `entries` row by row in `cols` columns. Its edges are numbered from `edge` on: the
     /// lower triangle by rows if it is folded, and otherwise each term's `v`.
+    #[inline(always)]
     pub fn add(&mut self, group: Group, entries: &[Entry], cols: usize, is_folded: bool, edge: usize) {
         let (first, Group { rows, terms, .. }, mut slot) = (self.numbers as u32, group, edge as u32);
         if !is_folded && terms == 1 {
@@ -90,21 +113,30 @@ impl Assembly {
                 |entry: &Entry| Contribution { slot: slot + entry.col, first: first + entry.row, weight: entry.value };
             for run in entries.chunk_by(|a, b| a.row == b.row && a.col + 1 == b.col) {
                 if run.len() < MIN_DENSE_RUN {
-                    self.list(Formula::default()).extend(run.iter().map(product));
+                    reserved(&mut self.of_terms, self.capacity).extend(run.iter().map(product));
                 } else {
                     let (Contribution { slot, first, .. }, start) = (product(&run[0]), self.weights.len() as u32);
                     self.weights.extend(run.iter().map(|entry| entry.value));
                     self.dense_runs.push(DenseRun { slot, first, weights: start..self.weights.len() as u32 });
                 }
             }
-        } else if is_folded && rows.max(terms) <= 3 && entries.len() == cols && group.subtracted_from == 0 {
+        } else if is_folded
+            && (1..=SMALL).contains(&terms)
+            && rows <= SMALL
+            && entries.len() == cols
+            && group.subtracted_from == 0
+        {
             // No variable stands in two rows, so no entry of v is a sum that could cancel.
+            let (start, list) = (self.add_triangle(group), reserved(&mut self.of_triangles, self.capacity));
             for (k, a) in entries.iter().enumerate() {
-                for b in &entries[..=k] {
-                    let product = Contribution { slot, first: first + b.row, weight: a.value * b.value };
-                    self.list(Formula { terms, rows, apart: a.row - b.row }).push(product);
-                    slot += 1;
-                }
+                let first = start + triangle(a.row);
+                let products = (slot..).zip(&entries[..=k]);
+                list.extend(products.map(|(slot, b)| Contribution {
+                    slot,
+                    first: first + b.row,
+                    weight: a.value * b.value,
+                }));
+                slot += k as u32 + 1;
             }
         } else {
             let edges = if is_folded { cols * (cols + 1) / 2 } else { cols * terms as usize };
@@ -123,7 +155,8 @@ impl Assembly {
     }
 
     pub fn shrink(&mut self) {
-        self.lists.iter_mut().for_each(|list| list.1.shrink_to_fit());
+        self.of_terms.shrink_to_fit();
+        self.of_triangles.shrink_to_fit();
         self.weights.shrink_to_fit();
     }
 
@@ -134,8 +167,10 @@ impl Assembly {
             (least, end) = (least.min(slot), end.max(slot + 1));
             slot
         };
-        let listed = self.lists.iter_mut().flat_map(|list| &mut list.1).map(|product| &mut product.slot);
-        listed.chain(&mut self.slots).for_each(|slot| *slot = place(*slot));
+        for list in [&mut self.of_terms, &mut self.of_triangles] {
+            list.iter_mut().for_each(|product| product.slot = place(product.slot));
+        }
+        self.slots.iter_mut().for_each(|slot| *slot = place(*slot));
         // Consecutive edges need not have consecutive slots.
         let (mut products, weights) = (Vec::new(), std::mem::take(&mut self.weights));
         for DenseRun { slot, first, weights: Range { mut start, end } } in std::mem::take(&mut self.dense_runs) {
@@ -146,7 +181,7 @@ impl Assembly {
                 let own = start..start + run.len() as u32;
                 start = own.end;
                 if run.len() < MIN_DENSE_RUN {
-                    self.list(Formula::default()).extend(run);
+                    self.of_terms.extend(run);
                 } else {
                     self.dense_runs.push(DenseRun { slot: run[0].slot, first, weights: own });
                 }
@@ -163,13 +198,19 @@ impl Assembly {
 
     /// Adds the entries for the set's `terms` to the factor's `values`.
     pub fn run(&self, terms: &[f64], room: &mut [f64], values: &mut Window<'_>) {
-        for (formula, products) in &self.lists {
-            match formula.terms {
-                0 => products.iter().for_each(|it| values.add(it.slot, it.weight * terms[it.first as usize])),
-                1 => add_products::<1>(*formula, products, terms, values),
-                2 => add_products::<2>(*formula, products, terms, values),
-                _ => add_products::<3>(*formula, products, terms, values),
+        let mut rest = &mut room[..self.triangles];
+        for groups in &self.small_groups {
+            let out;
+            (out, rest) = rest.split_at_mut(groups.count * triangle(groups.rows) as usize);
+            match groups.rows {
+                1 => groups.multiply::<1>(terms, out),
+                2 => groups.multiply::<2>(terms, out),
+                _ => groups.multiply::<3>(terms, out),
             }
+        }
+        for (list, numbers) in [(&self.of_terms, terms), (&self.of_triangles, &*room)] {
+            let mut values = Window { first: values.first, values: &mut *values.values };
+            list.iter().for_each(|it| values.add(it.slot, it.weight * numbers[it.first as usize]));
         }
         for DenseRun { slot, first, weights } in &self.dense_runs {
             values.add_run(*slot, terms[*first as usize], &self.weights[weights.start as usize..weights.end as usize]);
@@ -210,12 +251,25 @@ impl Assembly {
     }
 }
 
-fn add_products<const T: usize>(formula: Formula, products: &[Contribution], terms: &[f64], values: &mut Window<'_>) {
-    let (rows, apart) = (formula.rows as usize, formula.apart as usize);
-    for product in products {
-        let terms = &terms[product.first as usize..][..=(T - 1) * rows + apart];
-        values
-            .add(product.slot, product.weight * (0..T).map(|k| terms[k * rows] * terms[k * rows + apart]).sum::<f64>());
+/// `list`, with room for `capacity` entries if it had none.
+#[inline(always)]
+fn reserved(list: &mut Vec<Contribution>, capacity: usize) -> &mut Vec<Contribution> {
+    if list.capacity() == 0 {
+        list.reserve(capacity);
+    }
+    list
+}
+
+impl SmallGroups {
+    /// Writes each group's triangle, by rows. It has `R` of them.
+    fn multiply<const R: usize>(&self, terms: &[f64], out: &mut [f64]) {
+        for (k, out) in out.chunks_exact_mut(R * (R + 1) / 2).enumerate() {
+            let mut sums = [[0.0; R]; R];
+            for f in terms[self.first + k * self.stride..][..R * self.terms as usize].as_chunks::<R>().0 {
+                (0..R).for_each(|i| (0..=i).for_each(|j| sums[i][j] += f[j] * f[i]));
+            }
+            (0..R).for_each(|i| (0..=i).for_each(|j| out[i * (i + 1) / 2 + j] = sums[i][j]));
+        }
     }
 }
 

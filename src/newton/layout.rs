@@ -63,18 +63,24 @@ impl Layout {
             "the Newton system",
             32.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 60.0 * data.b.len() as f64,
         )?;
-        let rows = data.a.transpose();
+        let rows = data.a.trailing_rows(linear);
         let mut zero_diagonal: Vec<bool> = operator.diagonal.iter().map(|&entry| entry == 0.0).collect();
         zero_diagonal.resize(n, true);
         let edges = Vec::with_capacity(data.p.nonzeros() + 2 * data.a.nonzeros() + data.b.len());
         let pattern = Pattern { edges, zero_diagonal, positive: vec![true; n], ..Pattern::default() };
         let mut layout = Self { pattern, ..Self::default() };
+        // For each inequality: its entries, and the column of the last.
+        let mut found = vec![(0u32, 0u32); linear - equalities];
+        for col in 0..if found.is_empty() { 0 } else { n } {
+            let linear_rows = data.a.index[data.a.span(col)].iter().take_while(|&&row| (row as usize) < linear);
+            for row in linear_rows.filter_map(|&row| (row as usize).checked_sub(equalities)) {
+                found[row] = (found[row].0 + 1, col as u32);
+            }
+        }
         let mut nodes = Vec::with_capacity(linear);
-        for row in 0..linear {
-            let span = rows.span(row);
-            if row >= equalities && span.len() == 1 {
-                let col = rows.index[span.start];
-                layout.bounds.push(Bound { row: row as u32, col, value: rows.values[span.start] });
+        for (row, (count, col)) in std::iter::repeat_n((0, 0), equalities).chain(found).enumerate() {
+            if count == 1 {
+                layout.bounds.push(Bound { row: row as u32, col, value: data.a.get(row, col as usize) });
                 layout.pattern.zero_diagonal[col as usize] = false;
                 nodes.push(col);
             } else {
@@ -154,6 +160,15 @@ impl Layout {
                 assembly.numbers += group.rows as usize;
                 continue;
             }
+            let span = rows.span(first_row + group.first as usize);
+            if (group.rows, group.terms, group.subtracted_from, span.len()) == (1, 1, 0, 1) {
+                // Most groups of a large problem are such, and add to one diagonal entry.
+                let (col, value) = (rows.index[span.start], rows.values[span.start]);
+                assembly.add(*group, &[Entry { row: 0, col: 0, value }], 1, true, self.pattern.edges.len());
+                self.pattern.zero_diagonal[col as usize] = false;
+                self.pattern.edges.push((col, col));
+                continue;
+            }
             entries.clear();
             for row in 0..group.rows {
                 for (col, value) in rows.column(first_row + (group.first + row) as usize) {
@@ -165,7 +180,10 @@ impl Layout {
             let earlier = first_nodes[k - group.subtracted_from as usize]..first_nodes[k];
             let folded = touched.len() <= SHORT.max(SHORT_FOR_EACH_TERM * terms) && earlier.is_empty();
             let edges = touched.len() * if folded { touched.len() / 2 + 1 } else { terms };
-            require_memory("the Newton system", 60.0 * edges as f64 + 16.0 * (terms * group.rows as usize) as f64)?;
+            let bytes = 60 * edges + 16 * terms * group.rows as usize;
+            if bytes > MOST_RESERVED {
+                require_memory("the Newton system", bytes as f64)?;
+            }
             assembly.add(*group, &entries, touched.len(), folded, self.pattern.edges.len());
             if folded {
                 // Each term can give one variable a pivot. Those with the fewest other chances get them.

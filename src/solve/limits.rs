@@ -12,9 +12,26 @@ pub(super) struct Budget<'a> {
     pub method: Method,
     pub started: Instant,
     pub iterations: usize,
+    /// Set once the time is up or the caller has asked to stop, which it need say only once.
+    ended: Arc<OnceLock<Status>>,
 }
 
-impl Budget<'_> {
+impl<'a> Budget<'a> {
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, method: options.method, started: Instant::now(), iterations: 0, ended: Arc::default() }
+    }
+
+    /// The same budget for a run with other `options`.
+    pub fn with_options<'b>(&self, options: &'b Options) -> Budget<'b> {
+        let Self { method, started, iterations, .. } = *self;
+        Budget { options, method, started, iterations, ended: self.ended.clone() }
+    }
+
+    /// The time limit or the interruption, if one has been seen.
+    pub fn ended(&self) -> Option<Status> {
+        self.ended.get().copied()
+    }
+
     /// Whether the iterations are at their limit, and the caller has set none.
     pub fn has_spent_default_iterations(&self) -> bool {
         self.options.max_iterations.is_none() && self.iterations >= self.options.max_iterations()
@@ -23,14 +40,14 @@ impl Budget<'_> {
     /// The limit that is reached with `more` iterations, if any.
     pub fn exhausted(&self, more: usize) -> Option<Status> {
         let is_spent = self.iterations + more >= self.options.max_iterations();
-        stop_or_time_limit(self.options, self.started).or(is_spent.then_some(Status::IterationLimit))
+        stop_or_time_limit(self.options, self.started, &self.ended).or(is_spent.then_some(Status::IterationLimit))
     }
 
-    /// For long factorisations: tests the caller's wish and the time within them, and notes in `reached` what ends them.
-    pub fn watcher(&self, reached: Arc<OnceLock<Status>>) -> Watcher {
+    /// For long factorisations: tests the caller's wish and the time within them.
+    pub fn watcher(&self) -> Watcher {
         const BETWEEN_TESTS: Duration = Duration::from_millis(50);
         const BETWEEN_LINES: Duration = Duration::from_secs(10);
-        let (options, started) = (self.options.clone(), self.started);
+        let (options, started, ended) = (self.options.clone(), self.started, self.ended.clone());
         let (mut tested, mut written) = (started, Instant::now());
         Box::new(move || {
             if tested.elapsed() < BETWEEN_TESTS {
@@ -41,15 +58,18 @@ impl Budget<'_> {
                 written = tested;
                 options.say(format_args!("still factorising, at {:.0} s", started.elapsed().as_secs_f64()));
             }
-            stop_or_time_limit(&options, started).is_some_and(|status| reached.set(status).is_ok())
+            stop_or_time_limit(&options, started, &ended).is_some()
         })
     }
 }
 
-fn stop_or_time_limit(options: &Options, started: Instant) -> Option<Status> {
-    if options.stop.as_ref().is_some_and(|stop| stop()) {
-        Some(Status::Interrupted)
-    } else {
-        (started.elapsed().as_secs_f64() >= options.time_limit).then_some(Status::TimeLimit)
+fn stop_or_time_limit(options: &Options, started: Instant, ended: &OnceLock<Status>) -> Option<Status> {
+    if ended.get().is_none() {
+        if options.stop.as_ref().is_some_and(|stop| stop()) {
+            ended.get_or_init(|| Status::Interrupted);
+        } else if started.elapsed().as_secs_f64() >= options.time_limit {
+            ended.get_or_init(|| Status::TimeLimit);
+        }
     }
+    ended.get().copied()
 }

@@ -3,11 +3,16 @@
 use crate::machine::Threads;
 use crate::model::{Problem, Result, require_memory};
 
+/// A solve uses at least about this part of what it asks for here.
+const USED_SHARE: f64 = 0.75;
+
 /// Checks that the stages before the Newton system, which asks for itself, will find their memory.
 pub(super) fn require_room(problem: &Problem, threads: &Threads) -> Result<()> {
     let entries = problem.a.nonzeros() + problem.p.as_ref().map_or(0, |p| p.nonzeros());
     let bytes = 100.0 * entries as f64 + 250.0 * problem.rows() as f64 + 150.0 * problem.variables() as f64;
-    require_memory("preparing the problem", bytes + threads.reserve(bytes))
+    require_memory("preparing the problem", bytes + threads.reserve(bytes))?;
+    threads.prefault(USED_SHARE * bytes);
+    Ok(())
 }
 
 /// A copy of the problem, if there is memory for it.

@@ -1,7 +1,6 @@
 //! One solve, from the caller's problem to its result; and the check of a given pair.
 
 use std::borrow::Cow;
-use std::time::Instant;
 
 use super::answer::Answer;
 use super::diagnosis;
@@ -32,7 +31,7 @@ pub struct Workspace {
 impl Workspace {
     /// Like [`solve`], but keeps the analysis for as long as the problem's pattern stays the same.
     pub fn solve(&mut self, problem: &Problem, options: &Options) -> Result<Solution> {
-        let budget = Budget { options, method: options.method, started: Instant::now(), iterations: 0 };
+        let budget = Budget::new(options);
         problem.require_complete()?;
         let threads = Threads::new(options.threads);
         require_room(problem, &threads)?;

@@ -2,12 +2,12 @@
 //! scale.
 
 use crate::linalg::Sparse;
-use crate::linalg::vector::raise;
 
-/// Each row's and each column's component, labelled by one of its rows. An empty column has a label of its own.
+/// Each row's and each column's component, counted from 0. An empty column is one by itself.
 pub(crate) struct Components {
     pub of_row: Vec<u32>,
     pub of_column: Vec<u32>,
+    count: u32,
 }
 
 fn root(parents: &mut [u32], mut row: u32) -> u32 {
@@ -35,17 +35,27 @@ impl Components {
             })
         };
         let mut of_column: Vec<u32> = (0..a.cols()).map(join).collect();
+        let mut count = 0;
+        let mut next = || {
+            count += 1;
+            count - 1
+        };
         // A parent comes before its children.
-        (0..parents.len()).for_each(|row| parents[row] = parents[parents[row] as usize]);
-        of_column.iter_mut().for_each(|label| *label = parents.get(*label as usize).copied().unwrap_or(*label));
-        Self { of_row: parents, of_column }
+        for row in 0..parents.len() {
+            parents[row] = if parents[row] as usize == row { next() } else { parents[parents[row] as usize] };
+        }
+        of_column.iter_mut().for_each(|label| *label = parents.get(*label as usize).copied().unwrap_or_else(&mut next));
+        Self { of_row: parents, of_column, count }
     }
 
     /// For each component, the largest magnitude of the `values` that belong to it by their `labels`.
     pub fn largest(&self, labels: &[u32], values: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut most = vec![0.0_f64; self.of_row.len() + self.of_column.len()];
+        let mut most = vec![0.0_f64; self.count as usize];
         for (&label, value) in labels.iter().zip(values) {
-            raise(&mut most[label as usize], value.abs());
+            // Few values are records, and a branch does not wait for the store before it.
+            if value.abs() > most[label as usize] {
+                most[label as usize] = value.abs();
+            }
         }
         most
     }

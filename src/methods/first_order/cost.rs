@@ -3,7 +3,10 @@
 use super::interface::FirstOrder;
 use super::low_rank::LowRank;
 use super::splitting::Splitting;
-use super::tuning::{INTERIOR_POINT_ITERATIONS, PARALLEL_SHARE, SCHUR_ENTRY_BYTES, SCHUR_ENTRY_COST, SCHUR_TERM_COST};
+use super::tuning::{
+    BLOCK_PRODUCTS, INTERIOR_POINT_ITERATIONS, PARALLEL_SHARE, SCHUR_ENTRY_BYTES, SCHUR_ENTRY_COST, SCHUR_TERM_COST,
+    WORKING_MARGIN,
+};
 use crate::linalg::dense::PRODUCT_COST;
 use crate::linalg::vector::dot;
 use crate::machine::Threads;
@@ -42,10 +45,10 @@ pub(crate) fn interior_point_cost(data: &StandardForm) -> f64 {
     }
     let sum = |power: i32| variables.iter().map(|count| count.powi(power)).sum::<f64>();
     let [size, factor] = [2, 3].map(|power| sum(power).min((data.c.len() as f64).powi(power)));
-    if !has_memory(SCHUR_ENTRY_BYTES * size + 1.3 * data.working_bytes()) {
+    if !has_memory(SCHUR_ENTRY_BYTES * size + WORKING_MARGIN * data.working_bytes()) {
         return f64::INFINITY;
     }
-    let products: f64 = blocks.iter().map(|(product, _)| 8.0 * product).sum();
+    let products: f64 = blocks.iter().map(|(product, _)| BLOCK_PRODUCTS * product).sum();
     INTERIOR_POINT_ITERATIONS
         * (PARALLEL_SHARE * PRODUCT_COST * factor / 6.0
             + SCHUR_ENTRY_COST * sum(2)

@@ -13,6 +13,10 @@ pub(super) const SCHUR_ENTRY_COST: f64 = 3.0;
 pub(super) const SCHUR_TERM_COST: f64 = 0.4;
 /// The memory that the Newton system asks for, for each such entry.
 pub(super) const SCHUR_ENTRY_BYTES: f64 = 22.0;
+/// And this multiple of the memory of its vectors.
+pub(super) const WORKING_MARGIN: f64 = 1.3;
+/// The scaling and the steps of a block take as long as this many matrix products in each iteration.
+pub(super) const BLOCK_PRODUCTS: f64 = 8.0;
 /// The part of a product's time that the factorisation takes for a multiply-add, since it has all threads.
 pub(super) const PARALLEL_SHARE: f64 = 0.6;
 /// An eigendecomposition and a projection take as long as this many matrix products, and this much more for each entry.

@@ -7,7 +7,7 @@ use super::tuning::{
 use crate::linalg::vector::largest;
 use crate::methods::first_order::{Candidate, Progress};
 use crate::solve::answer::Answer;
-use crate::solve::termination::Context;
+use crate::solve::termination::{Context, Proof};
 
 /// The error after so many nanoseconds of work.
 struct Record {
@@ -30,13 +30,19 @@ pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Ans
         iterations += 1;
         context.log_line(iterations, [objective, dual_objective], [primal, dual], gap, 1.0);
         let is_diverging = primal.min(dual) <= DIVERGED && gap >= DIVERGED_GAP;
-        if is_diverging && let Some(answer) = certificate(context, method.pair(), primal < dual) {
-            return (Some(answer), iterations);
+        if is_diverging {
+            let (x, y) = method.pair();
+            let certificate =
+                context.certificate(&x, &y, if primal < dual { Proof::Ray } else { Proof::Infeasibility });
+            if certificate.quality.is_final(tol) && !certificate.is_slight(context) {
+                return (Some(certificate.answer(context)), iterations);
+            }
         }
         if may_pass && error <= next_check {
             let (x, y) = method.pair();
             let answer = context.solution(&x, &y);
-            let excess = excess(&answer) / tol;
+            let optimality = &answer.optimality;
+            let excess = optimality.target_error((optimality.objective - optimality.dual_objective).abs()) / tol;
             if answer.is_claim() && excess <= 1.0 {
                 return (Some(answer), iterations);
             }
@@ -61,12 +67,6 @@ pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Ans
     (Some(Answer { status, ..context.solution(&x, &y) }), iterations)
 }
 
-/// The largest error by the standard of the target, which is stricter than that of a claim.
-fn excess(Answer { optimality, .. }: &Answer) -> f64 {
-    let gap = optimality.target_gap((optimality.objective - optimality.dual_objective).abs());
-    largest(&[optimality.worst(), optimality.target_residual, gap])
-}
-
 /// Whether the work to reach the `target`, at the recent rate, is more than the `alternative`.
 fn is_too_slow(history: &[Record], target: f64, alternative: f64) -> bool {
     let work = history[history.len() - 1].work;
@@ -76,17 +76,4 @@ fn is_too_slow(history: &[Record], target: f64, alternative: f64) -> bool {
     let (before, now) = (least(&earlier[earlier.len() / 2..]), least(recent));
     let remaining = (1.0 - RATE_WINDOW) * work * (now / target).ln().max(1.0) / (before / now).ln().max(0.0);
     work > MOST_SHARE * alternative || (work > LEAST_SHARE * alternative && remaining > alternative)
-}
-
-/// The answer if `x` is a ray of the problem that the method sees or, unless `is_ray`, if `y` proves that infeasible.
-fn certificate(context: Context<'_>, (x, y): (Vec<f64>, Vec<f64>), is_ray: bool) -> Option<Answer> {
-    let (checker, tol, (x, y)) = (context.checker, context.tol(), context.postsolve.undo(&x, &y, 0.0));
-    if is_ray != context.postsolve.is_dual() {
-        let (ray, quality) = checker.certify_ray(&x, tol);
-        (quality.is_final(tol) && !checker.is_slight_ray(&ray, tol)).then(|| Answer::unbounded(checker, ray, tol))
-    } else {
-        let (y, quality) = checker.certify_infeasibility(&y, tol);
-        (quality.is_final(tol) && !checker.is_slight_infeasibility(&y, tol))
-            .then(|| Answer::infeasible(checker, y, tol))
-    }
 }

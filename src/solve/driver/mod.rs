@@ -11,7 +11,6 @@ use std::cell::OnceCell;
 pub(super) use run::Driver;
 
 use super::answer::Answer;
-use super::limits::Budget;
 use super::termination::{Outcome, Reason};
 use crate::certify::Checker;
 use crate::linalg::vector::largest;
@@ -128,7 +127,7 @@ impl Driver<'_> {
         self.say("looking for a ray, without the constants");
         let (mut options, tol) = (self.budget.options.clone(), self.budget.options.tol);
         options.tol = RAY_TOLERANCE;
-        let budget = Budget { options: &options, ..self.budget };
+        let budget = self.budget.with_options(&options);
         let mut driver = Driver { budget, threads: self.threads.clone(), continuation: None };
         let found = driver
             .run(&Checker::new(&recession, checker.restrictions), FIRST_ATTEMPT, &mut Analysis::default())?

@@ -1,7 +1,5 @@
 //! One run of a method: the problem is prepared, the method follows the path, and the termination check ends it.
 
-use std::sync::{Arc, OnceLock};
-
 use super::first_order;
 use crate::certify::Checker;
 use crate::machine::Threads;
@@ -126,8 +124,7 @@ impl Driver<'_> {
         let request = Request { guess, cautious: attempt.cautious, resume: None };
         let context = Context { checker, postsolve: &postsolve, budget: &self.budget };
         let mut termination = Termination::new(context, &system, attempt.cautious, attempt.hides_descent);
-        let reached = Arc::new(OnceLock::new());
-        self.threads.watch(self.budget.watcher(reached.clone()));
+        self.threads.watch(self.budget.watcher());
         let result = match &mut self.continuation {
             // A start is reported even then, since it may be the feasible point that the caller counts on.
             _ if guess.is_none() && termination.is_out_of_budget() => Ok(()),
@@ -139,7 +136,9 @@ impl Driver<'_> {
             _ => methods::run(self.budget.method, &mut system, &request, &mut termination),
         };
         *analysis = system.analysis();
-        reached.get().into_iter().for_each(|&status| termination.end_at(status));
+        if let Some(status) = self.budget.ended().filter(|_| self.threads.is_cancelled()) {
+            termination.end_at(status);
+        }
         let outcome = termination.finish(rows);
         checker.restrictions.outcome()?;
         self.budget.iterations += system.factorisations;

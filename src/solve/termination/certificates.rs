@@ -1,6 +1,6 @@
 //! Tests the iterates of a run as certificates of infeasibility or of unboundedness.
 
-use super::context::Context;
+use super::context::{Context, Proof};
 use super::progress::Progress;
 use super::reason::Reason;
 use super::tuning::{
@@ -44,49 +44,32 @@ impl Default for Certificates {
     }
 }
 
-/// What is asked of the problem that the method sees.
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
-    Infeasibility,
-    Ray,
-}
-
 impl Certificates {
     /// Checks the pair on the caller's data, and keeps it if it is the best to pass. True if it is final.
-    fn check(&mut self, context: Context<'_>, x: &[f64], y: &[f64], kind: Kind) -> bool {
-        let (checker, tol) = (context.checker, context.tol());
-        let (x, y) = context.postsolve.undo(x, y, 0.0);
-        let is_ray = (kind == Kind::Ray) != context.postsolve.is_dual();
-        let (certificate, quality) =
-            if is_ray { checker.certify_ray(&x, tol) } else { checker.certify_infeasibility(&y, tol) };
-        if quality.is_near_proof()
-            && if is_ray {
-                checker.is_slight_ray(&certificate, tol)
-            } else {
-                checker.is_slight_infeasibility(&certificate, tol)
-            }
-        {
+    fn check(&mut self, context: Context<'_>, x: &[f64], y: &[f64], proof: Proof) -> bool {
+        let (certificate, tol) = (context.certificate(x, y, proof), context.tol());
+        let quality = certificate.quality;
+        if quality.is_near_proof() && certificate.is_slight(context) {
             self.is_within_data_error = true;
             return false;
         }
         self.least_error = self.least_error.min(quality.error);
         let is_better = quality.is_final(tol) || self.candidate.as_ref().is_none_or(|old| quality.error < old.1);
         if quality.is_proof(tol) && is_better {
-            let answer = if is_ray { Answer::unbounded } else { Answer::infeasible };
-            self.candidate = Some((answer(checker, certificate, tol), quality.error));
+            self.candidate = Some((certificate.answer(context), quality.error));
         }
         quality.is_final(tol)
     }
 
     /// The thesis's projection (section 7.4): the `y` with `A'y = 0` that is nearest in the local norm, or the `x` for which
     /// `Ax` is nearest to `s`. If the problem is strictly infeasible, or has a ray through the inside, that is exact.
-    fn project(system: &mut System<'_>, point: &Point, kind: Kind) -> Point {
+    fn project(system: &mut System<'_>, point: &Point, proof: Proof) -> Point {
         let (data, mut projected) = (system.data, point.clone());
         let (mut change, zeros) = (Direction::zeros(data), vec![0.0; point.y.len()]);
         system.factorise(point);
         for _ in 0..PROJECTION_REFINEMENTS {
             system.measure(&projected);
-            if kind == Kind::Ray {
+            if proof == Proof::Ray {
                 add(1.0, &data.b, &mut system.r_p);
                 system.r_d.fill(0.0);
                 add(1.0, &system.curvature, &mut system.r_d);
@@ -106,18 +89,24 @@ impl Certificates {
     }
 
     /// Checks the iterate, and then its projection if that is promising. True if either is final.
-    fn check_and_project(&mut self, context: Context<'_>, system: &mut System<'_>, point: &Point, kind: Kind) -> bool {
+    fn check_and_project(
+        &mut self,
+        context: Context<'_>,
+        system: &mut System<'_>,
+        point: &Point,
+        proof: Proof,
+    ) -> bool {
         self.least_error = f64::INFINITY;
-        if self.check(context, &point.x, &point.y, kind) {
+        if self.check(context, &point.x, &point.y, proof) {
             return true;
         }
         let is_affordable = context.budget.iterations + system.factorisations < context.budget.options.max_iterations();
         let is_promising =
             self.projections == 0 || (self.least_error <= CERTIFICATE_THRESHOLD && self.projections < MAX_PROJECTIONS);
-        is_affordable && is_promising && (kind == Kind::Ray || system.data.p.nonzeros() == 0) && {
+        is_affordable && is_promising && (proof == Proof::Ray || system.data.p.nonzeros() == 0) && {
             self.projections += 1;
-            let projected = Self::project(system, point, kind);
-            self.check(context, &projected.x, &projected.y, kind)
+            let projected = Self::project(system, point, proof);
+            self.check(context, &projected.x, &projected.y, proof)
         }
     }
 
@@ -133,12 +122,12 @@ impl Certificates {
             && !context.postsolve.is_dual()
         {
             self.next_ray_check = RAY_CHECK_RATIO * progress.unboundedness;
-            if self.check(context, &point.x, &point.y, Kind::Ray) {
+            if self.check(context, &point.x, &point.y, Proof::Ray) {
                 return Some(Reason::Certificate);
             }
         }
-        for (kind, measure) in [(Kind::Infeasibility, progress.infeasibility), (Kind::Ray, progress.unboundedness)] {
-            if measure <= CERTIFICATE_THRESHOLD && self.check_and_project(context, system, point, kind) {
+        for (proof, measure) in [(Proof::Infeasibility, progress.infeasibility), (Proof::Ray, progress.unboundedness)] {
+            if measure <= CERTIFICATE_THRESHOLD && self.check_and_project(context, system, point, proof) {
                 return Some(Reason::Certificate);
             }
         }

@@ -16,5 +16,5 @@ mod stall;
 mod tuning;
 
 pub(super) use check::{Outcome, Termination};
-pub(super) use context::Context;
+pub(super) use context::{Context, Proof};
 pub(super) use reason::Reason;

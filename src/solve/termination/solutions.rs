@@ -68,8 +68,7 @@ impl Solutions {
         // A slow run is held only to the difference of the objectives, in which the parts of the gap may cancel.
         let gap =
             if is_converged && progress.worst() > tol { progress.absolute_difference } else { progress.absolute_gap };
-        let by_gap = optimality.target_gap(gap / context.postsolve.objective_unit());
-        let excess = largest(&[optimality.worst(), optimality.target_residual, by_gap]) / tol;
+        let excess = optimality.target_error(gap / context.postsolve.objective_unit()) / tol;
         self.least_excess = self.least_excess.min(optimality.worst() / tol);
         if !answer.is_claim() || self.hidden_descent.rules_out(progress, optimality) {
             return false;

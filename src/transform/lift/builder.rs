@@ -100,7 +100,10 @@ impl Builder<'_> {
     /// A part that takes the caller's rows as they are.
     pub fn copy(&mut self, part: Part, rows: Range<usize>) {
         self.part(part);
-        rows.for_each(|row| self.row([Row(row, 1.0)]));
+        let RankRows { constants, from_rows, .. } = &mut self.by_rank[self.current];
+        let shift = (constants.len() as u32).wrapping_sub(rows.start as u32);
+        constants.resize(constants.len() + rows.len(), 0.0);
+        from_rows.extend(rows.map(|row| ((row as u32).wrapping_add(shift), row as u32, 1.0)));
     }
 
     pub(super) fn inequality(&mut self, sources: impl IntoIterator<Item = Source>) {

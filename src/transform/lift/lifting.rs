@@ -30,6 +30,17 @@ pub(in crate::transform) struct Lifting {
     embedding: Option<Sparse>,
 }
 
+/// Whether a set's rows have no `entries`, and their constants `b` lie in it. It is then left out, since a constant on
+/// the boundary would leave the problem without an interior.
+#[inline]
+fn always_holds(set: &Set, b: &[f64], entries: &[u32]) -> bool {
+    /// A constant that misses by no more than this part of its size holds.
+    const ROUNDING: f64 = 1e-12;
+    entries.iter().all(|&count| count == 0)
+        && !matches!(set, Set::LessEqual(_))
+        && set.distance(b, &b.iter().map(|b| b.abs()).collect::<Vec<f64>>(), ROUNDING) <= ROUNDING
+}
+
 impl Builder<'_> {
     fn set(&mut self, set: &Set, rows: Range<usize>, problem: &Problem, entries: &[u32]) -> Result<()> {
         let first = rows.start;
@@ -65,7 +76,13 @@ impl Builder<'_> {
             Set::Quadratic(0) => self.inequality([Row(first, -1.0)]),
             Set::Quadratic(_) => self.copy(Part::Quadratic(rows.len()), rows),
             Set::Univariate(terms) => self.univariate(first, (entries[first] == 0).then_some(problem.b[first]), terms),
-            Set::Exponential(_) => rows.step_by(3).for_each(|row| self.copy(Part::Exponential, row..row + 3)),
+            Set::Exponential(_) => {
+                for cone in rows.step_by(3).map(|row| row..row + 3) {
+                    if !always_holds(set, &problem.b[cone.clone()], &entries[cone.clone()]) {
+                        self.copy(Part::Exponential, cone);
+                    }
+                }
+            }
             Set::Power { alpha, .. } => self.power(alpha, rows),
             Set::RelativeEntropy(l) => self.relative_entropy(first, *l),
             &Set::MatrixCone(MatrixCone { function: MatrixFunction::RootDet, order, is_complex }) => {
@@ -90,8 +107,6 @@ pub(in crate::transform) fn lift(
     problem: &Problem,
     level: PresolveLevel,
 ) -> Result<(StandardForm, Lifting, Option<UserStart>)> {
-    /// A constant set that misses by no more than this part of its size holds.
-    const ROUNDING: f64 = 1e-12;
     let (complex, embedding) = (level >= PresolveLevel::Reformulate).then(|| to_hermitian(problem)).flatten().unzip();
     let problem = complex.as_ref().unwrap_or(problem);
     let (n, m) = (problem.variables(), problem.rows());
@@ -115,11 +130,7 @@ pub(in crate::transform) fn lift(
     let (mut splits, decompose) = (Vec::new(), level == PresolveLevel::Decompose && start.is_none());
     for (set, rows) in problem.spans() {
         let (b, counts) = (&problem.b[rows.clone()], &entries[rows.clone()]);
-        // A constant on its set's boundary would leave the problem without an interior.
-        if !matches!(set, Set::LessEqual(_))
-            && counts.iter().all(|&count| count == 0)
-            && set.distance(b, &b.iter().map(|b| b.abs()).collect::<Vec<f64>>(), ROUNDING) <= ROUNDING
-        {
+        if always_holds(set, b, counts) {
             continue;
         }
         match set {

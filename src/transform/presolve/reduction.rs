@@ -55,8 +55,9 @@ fn select(matrix: &Sparse, chosen: impl ExactSizeIterator<Item = usize> + Clone)
     let mut selected =
         Sparse::with_capacity(matrix.rows, chosen.len(), chosen.clone().map(|col| matrix.span(col).len()).sum());
     for col in chosen {
-        matrix.column(col).for_each(|(row, value)| selected.push(row, value));
-        selected.end_column();
+        selected.index.extend(matrix.index[matrix.span(col)].iter().copied());
+        selected.values.extend(matrix.values[matrix.span(col)].iter().copied());
+        selected.start.push(selected.index.len() as u32);
     }
     selected
 }
@@ -101,7 +102,7 @@ impl Reduction {
     fn substituted(&self, data: &StandardForm, parts: Vec<Part>, n: usize, m: usize) -> StandardForm {
         let (mut b, mut c): (Vec<Sum>, Vec<Sum>) =
             (data.b.iter().map(|&b| Sum::of(b)).collect(), data.c.iter().map(|&c| Sum::of(c)).collect());
-        let (mut constant, mut pivot_of) = (data.constant, vec![REMOVED; data.b.len()]);
+        let (mut constant, mut pivot_of) = (data.constant, vec![REMOVED; data.linear_rows()]);
         for (k, pivot) in self.pivots.iter().enumerate() {
             pivot_of[pivot.row] = k as u32;
             let offset = -pivot.b / pivot.value;
@@ -126,15 +127,14 @@ impl Reduction {
         let (mut a, mut terms) = (Sparse::with_capacity(m, n, data.a.nonzeros()), Vec::new());
         for col in columns() {
             // What the pivots add is merged into the column's own entries.
-            let pivots = data.a.column(col).filter_map(|(row, value)| {
+            let pivots = data.a.column(col).take_while(|&(row, _)| row < pivot_of.len()).filter_map(|(row, value)| {
                 Some((pivot_of[row] as usize, self.pivots.get(pivot_of[row] as usize)?, value))
             });
             for (k, pivot, value) in pivots {
-                terms.extend(
-                    self.pivot_columns.column(k).map(|(row, entry)| (self.rows[row], -value / pivot.value * entry)),
-                );
+                let factor = -value / pivot.value;
+                let added = self.pivot_columns.column(k).map(|(row, entry)| (self.rows[row], factor * entry));
+                terms.extend(added.filter(|term| term.0 != REMOVED));
             }
-            terms.retain(|term| term.0 != REMOVED);
             let own = data.a.column(col).map(|(row, value)| (self.rows[row], value)).filter(|term| term.0 != REMOVED);
             if terms.is_empty() {
                 own.for_each(|(row, value)| a.push(row as usize, value));
@@ -201,7 +201,9 @@ impl Reduction {
             x[pivot.col] = -(weight * pivot.b + self.pivot_rows.column_dot(k, x)) / pivot.value;
         }
         for (k, pivot) in self.pivots.iter().enumerate() {
-            let cost = weight * (pivot.c + self.pivot_curvature.column_dot(k, x));
+            let curvature =
+                if self.pivot_curvature.nonzeros() > 0 { self.pivot_curvature.column_dot(k, x) } else { 0.0 };
+            let cost = weight * (pivot.c + curvature);
             y[pivot.row] = -(cost + self.pivot_columns.column_dot(k, y)) / pivot.value;
         }
         for record in self.records.iter().rev() {

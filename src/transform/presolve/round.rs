@@ -1,6 +1,6 @@
 //! The state of one round of presolve.
 
-use super::tuning::SMALL_SET_ROWS;
+use super::tuning::{HASHED_ENTRIES, SMALL_SET_ROWS};
 use crate::linalg::Sparse;
 use crate::sets::{Curve, Part, StandardForm};
 
@@ -197,9 +197,9 @@ impl<'a> Round<'a> {
     }
 }
 
-/// A hash of entries that is the same for their multiples, up to rounding.
+/// A hash of the first entries that is the same for their multiples, up to rounding.
 pub(super) fn direction_hash(entries: impl Iterator<Item = (usize, f64)>, first: f64) -> u64 {
-    entries.fold(0, |hash: u64, (index, value)| {
+    entries.take(HASHED_ENTRIES).fold(0, |hash: u64, (index, value)| {
         let rounded = u64::from(((value / first) as f32).to_bits());
         (hash.rotate_left(23) ^ ((index as u64) << 32) ^ rounded).wrapping_mul(0x9e37_79b9_7f4a_7c15)
     })

@@ -23,11 +23,16 @@ impl Round<'_> {
                     let col = self.rows.index[self.rows.span(row).start] as usize;
                     self.bounds[col] = self.tighten(self.bounds[col], row);
                 }
-                _ => hashed.push((direction_hash(self.rows.column(row), self.first_value(row)), row)),
+                length => {
+                    // Long rows may begin alike.
+                    let last = u64::from(self.rows.index[self.rows.span(row).end - 1]);
+                    let hash = direction_hash(self.rows.column(row), self.first_value(row));
+                    hashed.push((hash ^ (last << 32 | length as u64), row));
+                }
             }
         }
         (0..self.bounds.len()).for_each(|col| self.merge_opposite_rows(self.bounds[col]));
-        hashed.sort_unstable();
+        hashed.sort_unstable_by_key(|&(hash, row)| u128::from(hash) << 64 | row as u128);
         for run in hashed.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
             let (model, mut limits) = (run[0].1, Bound::NONE);
             for &(_, row) in run {

@@ -21,6 +21,9 @@ pub(super) const CANCELLATION_TOLERANCE: f64 = 2e-14;
 /// fraction of its terms.
 pub(super) const DEPENDENT_ROW_TOLERANCE: f64 = 2e-9;
 
+/// Rows and columns are compared whole only if so many of their first entries are parallel.
+pub(super) const HASHED_ENTRIES: usize = 12;
+
 // Substitution
 
 /// A pivot must be at least this fraction of the largest entry of its row.

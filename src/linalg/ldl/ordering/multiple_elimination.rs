@@ -4,7 +4,7 @@
 //! Minimum degree rescans the adjacency list of a node of high degree whenever it eliminates one of its neighbours. The
 //! graph that these rounds leave has few such nodes.
 
-use super::bitset::{DENSE, members};
+use super::bitset::DENSE;
 use super::tuning::{
     BITSET_ELIMINATED_RATIO, BITSET_MEAN_DEGREE, HIGH_DEGREE_SQUARED, LARGE_GRAPH, MAX_EDGE_GROWTH,
     MAX_INDEPENDENT_DEGREE, MAX_TRACKED_DEGREE, MIN_ELIMINATED, MIN_ROUND_NODES, NEIGHBOUR_DEGREE_RATIO,
@@ -179,13 +179,21 @@ fn elimination_graph_by_bitsets(graph: &Lists, numbers: &[u32], count: usize) ->
                         *row = std::array::from_fn(|k| row[k] | own[k]);
                     }
                 };
-                let staying = neighbours.clone().filter(|&other| other != NONE);
-                staying.clone().for_each(|other| own.as_flattened_mut()[other as usize / 64] |= 1 << (other % 64));
+                // Neighbours often share a word, which then stays in a register.
+                let (mut word, mut bits) = (0, 0);
+                for other in neighbours.clone().filter(|&other| other != NONE) {
+                    if other as usize / 64 != word {
+                        own.as_flattened_mut()[word] |= std::mem::take(&mut bits);
+                        word = other as usize / 64;
+                    }
+                    bits |= 1 << (other % 64);
+                }
+                own.as_flattened_mut()[word] |= bits;
                 match *number {
                     NONE => neighbours.for_each(|row| join(row, &own)),
                     row => join(row, &own),
                 }
-                staying.for_each(|other| own[other as usize / 256] = [0; 4]);
+                own.fill([0; 4]);
             }
         },
     );
@@ -193,7 +201,15 @@ fn elimination_graph_by_bitsets(graph: &Lists, numbers: &[u32], count: usize) ->
     (entries <= MAX_EDGE_GROWTH * graph.items.len()).then_some(())?;
     let mut rest = Lists { start: vec![0], items: Vec::with_capacity(entries) };
     for (node, row) in rows.chunks_exact_mut(words).enumerate() {
-        rest.items.extend(members(row.as_flattened_mut()).filter(|&other| other != node).map(|other| other as u32));
+        let row = row.as_flattened_mut();
+        row[node / 64] &= !(1 << (node % 64));
+        for (first, &(mut bits)) in (0..).step_by(64).zip(&*row) {
+            rest.items.extend((0..bits.count_ones()).map(|_| {
+                let other = first + bits.trailing_zeros();
+                bits &= bits - 1;
+                other
+            }));
+        }
         rest.start.push(rest.items.len() as u32);
     }
     Some(rest)
