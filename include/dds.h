@@ -253,6 +253,15 @@ dds_error dds_problem_add_hyperbolic_program(struct dds_problem *problem,
                                              int64_t count,
                                              const struct dds_step *steps);
 
+// Adds count rows, which are entries of a positive semidefinite matrix of order n that is 0 elsewhere. Row k is the
+// entry (row[k], column[k]), counted from 0, and also its mirror image. No entry may be given twice. y has these rows
+// alone, so off the diagonal it holds twice the entry of the dual matrix.
+dds_error dds_problem_add_sparse_semidefinite(struct dds_problem *problem,
+                                              int64_t n,
+                                              int64_t count,
+                                              const int64_t *row,
+                                              const int64_t *column);
+
 // Adds 1 + n * n rows (t, X), X by columns, with trace(X ln X) <= t and X positive semidefinite.
 dds_error dds_problem_add_quantum_entropy(struct dds_problem *problem, int64_t n);
 

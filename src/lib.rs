@@ -31,5 +31,5 @@ mod transform;
 pub use formats::{read, write_cbf};
 pub use model::{Barrier, Custom, Operation, Polynomial, Step};
 pub use model::{Error, Function, Matrix, NamedValue, Options, Problem, Residuals, Set, Solution, Status, Term, Z};
-pub use model::{KrausOperator, MatrixCone, MatrixFunction};
+pub use model::{KrausOperator, MatrixCone, MatrixFunction, SparsePattern};
 pub use solve::{Workspace, analytic_centre, check, solve, trade_off};

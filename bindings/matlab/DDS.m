@@ -31,6 +31,7 @@ function [x, y, info] = DDS(c, A, b, Z, OPTIONS)
 %     ORE, TRACE_ORE           orders n        (T, X, Y) or (t, X, Y): the operator relative entropy
 %     GEOMEAN, TRACE_GEOMEAN   rows [n power]  (T, X, Y) or (t, X, Y): a weighted matrix geometric mean
 %     HB         {polynomial, format, direction; ...}    a hyperbolicity cone
+%     SPARSE_SDP structs with order and entries [i j; ...]    those entries of a semidefinite matrix that is 0 elsewhere
 %
 %   S(X) is -trace(X*logm(X)). In SDP and from QE to TRACE_GEOMEAN, the rows of A and b that hold a matrix may be
 %   complex, which makes it Hermitian. x stays real, and y is then complex. docs/problem.md has the details.

@@ -89,10 +89,19 @@ impl<'a> Checker<'a> {
         if let Some(p) = &self.problem.p {
             for (col, &along) in x.iter().enumerate() {
                 let mut sum = Sum { value: 0.0, terms: 0.0 };
-                for (row, value) in p.column(col) {
-                    sum = Sum { value: sum.value + value * x[row], terms: sum.terms + (value * x[row]).abs() };
-                    values[row] += value * along;
-                    terms[row] += (value * along).abs();
+                if p.span(col).len() == col + 1 {
+                    // A full column needs no indices.
+                    let column = &p.values[p.span(col)];
+                    sum = Sum { value: dot(column, x), terms: absolute_dot(column, x) };
+                    for ((value, terms), entry) in values.iter_mut().zip(&mut terms).zip(column) {
+                        (*value, *terms) = (*value + entry * along, *terms + (entry * along).abs());
+                    }
+                } else {
+                    for (row, value) in p.column(col) {
+                        sum = Sum { value: sum.value + value * x[row], terms: sum.terms + (value * x[row]).abs() };
+                        values[row] += value * along;
+                        terms[row] += (value * along).abs();
+                    }
                 }
                 // Only later columns have more in this row, and the diagonal counts once.
                 (values[col], terms[col]) = (sum.value, sum.terms);

@@ -112,6 +112,10 @@ impl Checker<'_> {
                     let block = &mut kept[span.start + first..][..n * n];
                     (0..n * n).for_each(|k| block[k] = block[k % n * (n + 1)] && block[k / n * (n + 1)]);
                 }
+                if let Set::SparseSemidefinite(pattern) = set {
+                    let diagonal = pattern.diagonal(&kept[span.clone()]);
+                    pattern.places().zip(&mut kept[span]).for_each(|((i, j), kept)| *kept = diagonal[i] && diagonal[j]);
+                }
             }
             kept
         })

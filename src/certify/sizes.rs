@@ -80,11 +80,10 @@ impl Checker<'_> {
             |col: usize| normwise(floors.column_norms[col], lengths[components.of_column[col] as usize], 0.0);
         let mut sizes: Vec<f64> =
             terms.iter().enumerate().map(|(col, terms)| terms + floors.columns.floor(col, normwise(col))).collect();
-        if self.problem.sets.iter().any(|set| matches!(set, Set::Semidefinite(_) | Set::Hermitian(_))) {
+        let is_block = |set: &Set| matches!(set, Set::Semidefinite(_) | Set::Hermitian(_) | Set::SparseSemidefinite(_));
+        if self.problem.sets.iter().any(is_block) {
             let mut by_cones = y.to_vec();
-            for (_, span) in
-                self.problem.spans().filter(|(set, _)| matches!(set, Set::Semidefinite(_) | Set::Hermitian(_)))
-            {
+            for (_, span) in self.problem.spans().filter(|(set, _)| is_block(set)) {
                 by_cones[span.clone()].fill(largest(&y[span]));
             }
             for (col, size) in sizes.iter_mut().enumerate() {

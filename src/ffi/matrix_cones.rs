@@ -7,7 +7,30 @@ use super::dds_error;
 use super::pointers::{size, slice, text};
 use super::problem::{change, dds_problem};
 use crate::frontend::matrix_set;
-use crate::model::{KrausOperator, MatrixCone, MatrixFunction, Result, Set, invalid};
+use crate::model::{KrausOperator, MatrixCone, MatrixFunction, Result, Set, SparsePattern, invalid};
+
+/// Adds count rows, which are entries of a positive semidefinite matrix of order n that is 0 elsewhere. Row k is the
+/// entry (row[k], column[k]), counted from 0, and also its mirror image. No entry may be given twice. y has these rows
+/// alone, so off the diagonal it holds twice the entry of the dual matrix.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dds_problem_add_sparse_semidefinite(
+    problem: *mut dds_problem,
+    n: i64,
+    count: i64,
+    row: *const i64,
+    column: *const i64,
+) -> dds_error {
+    unsafe {
+        change(problem, |problem| {
+            let count = length("count", count)?;
+            let (row, column) = (indices("row", row, count)?, indices("column", column, count)?);
+            let entries: Vec<_> = row.iter().copied().zip(column.iter().copied()).collect();
+            let pattern =
+                SparsePattern::new(size("n", n)?, &entries).map_err(|error| error.within("row and column"))?;
+            problem.add(Set::SparseSemidefinite(pattern))
+        })
+    }
+}
 
 /// Adds 1 + n * n rows (t, X), X by columns, with trace(X ln X) <= t and X positive semidefinite.
 #[unsafe(no_mangle)]

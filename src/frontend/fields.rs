@@ -1,6 +1,6 @@
 //! `Z` as a struct: the thesis's fields, and one for each further kind of set.
 
-use super::matrix_cones::{conditional_entropies, key_distributions, real_cone};
+use super::matrix_cones::{conditional_entropies, key_distributions, real_cone, sparse_blocks};
 use super::tables::{hyperbolic, power_cones, rows_of};
 use crate::frontend::Value;
 use crate::frontend::value::{EMPTY, whole};
@@ -21,7 +21,7 @@ enum Holds {
 }
 
 /// The further fields, in the order in which they take rows.
-const FURTHER_FIELDS: [(&str, Holds); 18] = {
+const FURTHER_FIELDS: [(&str, Holds); 19] = {
     use Holds::*;
     use MatrixFunction::*;
     [
@@ -42,6 +42,7 @@ const FURTHER_FIELDS: [(&str, Holds); 18] = {
         ("GEOMEAN", OrdersAndPowers(|n, power| real_cone(GeometricMean { power, trace: false }, n))),
         ("TRACE_GEOMEAN", OrdersAndPowers(|n, power| real_cone(GeometricMean { power, trace: true }, n))),
         ("HB", Other(hyperbolic_cones)),
+        ("SPARSE_SDP", Other(sparse_blocks)),
         ("CUSTOM", Other(custom_sets)),
     ]
 };

@@ -1,11 +1,24 @@
-//! The sets of quantum information that a struct describes, for `Z` and `cons` alike.
+//! The sets of matrices that a struct describes, for `Z` and `cons` alike.
 
 use crate::frontend::Value;
-use crate::model::{KrausOperator, MatrixCone, MatrixFunction, Result, Set, invalid};
+use crate::model::{KrausOperator, MatrixCone, MatrixFunction, Result, Set, SparsePattern, invalid};
 
 /// The set of real matrices. Complex rows make it Hermitian later.
 pub(super) fn real_cone(function: MatrixFunction, order: usize) -> Set {
     Set::MatrixCone(MatrixCone { function, order, is_complex: false })
+}
+
+/// Sparse semidefinite blocks from structs with the fields `order` and `entries`, whose rows `[i j]` count from 1.
+pub(super) fn sparse_blocks(name: &str, value: &Value) -> Result<Vec<Set>> {
+    for_each_struct(name, value, ["order", "entries"], |[(order_name, order), (entries_name, entries)]| {
+        let from_zero = |[i, j]: [usize; 2]| i.checked_sub(1).zip(j.checked_sub(1));
+        let Some(entries) = entries.count_table(&entries_name)?.into_iter().map(from_zero).collect::<Option<Vec<_>>>()
+        else {
+            invalid!("{entries_name} holds 0, but rows and columns count from 1");
+        };
+        let pattern = SparsePattern::new(order.count(&order_name)?, &entries);
+        pattern.map(Set::SparseSemidefinite).map_err(|error| error.within(&entries_name))
+    })
 }
 
 /// Conditional entropies from structs with the fields `dimensions` and `traced`, which counts from 1.

@@ -21,6 +21,29 @@ pub(super) struct DenseColumns {
     scratch: Mutex<Vec<f64>>,
 }
 
+/// Adds multiples of four columns in one pass through `out`.
+#[inline(always)]
+fn add_four([(p, a), (q, b), (r, c), (s, d)]: [(f64, &[f64]); 4], out: &mut [f64]) {
+    for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        *out += (p * a + q * b) + (r * c + s * d);
+    }
+}
+
+/// `out += factor * matrix * x`, for a whole `matrix` by columns.
+pub(crate) fn add_dense_product(factor: f64, matrix: &[f64], x: &[f64], out: &mut [f64]) {
+    let (rows, in_fours) = (out.len(), x.len() / 4 * 4);
+    vectorised(
+        #[inline(always)]
+        || {
+            let column = |k: usize| (factor * x[k], &matrix[k * rows..][..rows]);
+            for k in (0..in_fours).step_by(4) {
+                add_four([column(k), column(k + 1), column(k + 2), column(k + 3)], out);
+            }
+            (in_fours..x.len()).map(column).for_each(|(along, values)| add(along, values, out));
+        },
+    );
+}
+
 impl DenseColumns {
     /// From columns with their entries in `matrix`. Its rows count from `first`.
     pub fn new(matrix: &Sparse, first: usize, spans: &[(usize, Range<usize>)]) -> Self {
@@ -106,7 +129,6 @@ impl DenseColumns {
         vectorised(
             #[inline(always)]
             || {
-                // Four columns over the same rows pass through `out` once.
                 for (group, values) in
                     groups().zip(pieces_of(&self.values, groups().map(|group| group.len() * group[0].1.len())))
                 {
@@ -116,10 +138,7 @@ impl DenseColumns {
                         (0..group.len()).map(column).for_each(|(along, values)| add(along, values, out));
                         continue;
                     }
-                    let [(p, a), (q, b), (r, c), (s, d)] = [column(0), column(1), column(2), column(3)];
-                    for ((((out, a), b), c), d) in out.iter_mut().zip(a).zip(b).zip(c).zip(d) {
-                        *out += (p * a + q * b) + (r * c + s * d);
-                    }
+                    add_four([column(0), column(1), column(2), column(3)], out);
                 }
             },
         );

@@ -17,6 +17,7 @@ mod stacking;
 pub(crate) mod vector;
 
 pub(crate) use congruence::Congruence;
+pub(crate) use dense_columns::add_dense_product;
 pub(crate) use lanczos::Lanczos;
 pub(crate) use partitioned::Partitioned;
 pub(crate) use pivoted_cholesky::PivotedCholesky;

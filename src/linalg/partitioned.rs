@@ -38,6 +38,12 @@ impl<'a> Partitioned<'a> {
         Self { blocks, parts, threads: threads.clone() }
     }
 
+    /// The same without a loan of the matrix, for other `threads`.
+    pub fn into_owned(self, threads: &Threads) -> Partitioned<'static> {
+        let blocks = self.blocks.into_iter().map(|(rows, runs)| (rows, runs.into_owned())).collect();
+        Partitioned { blocks, parts: self.parts, threads: threads.clone() }
+    }
+
     /// Calls `visit` with each `(row, column, value)`, always in the same order.
     #[inline]
     pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {

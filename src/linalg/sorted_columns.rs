@@ -3,6 +3,7 @@
 //! Short columns are sorted by length, so that no loop's end is a surprise. Nearly full ones lose their indices.
 //! A few long ones across many short rows are stored by rows, so that the scattered accesses stay in the cache.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Sparse;
@@ -29,7 +30,7 @@ struct Run {
 
 /// Its rows count from `first`.
 pub(super) struct SortedColumns<'a> {
-    matrix: &'a Sparse,
+    matrix: Cow<'a, Sparse>,
     first: usize,
     short: [Run; SHORT],
     /// Columns with their entries in `matrix`.
@@ -90,7 +91,7 @@ impl<'a> SortedColumns<'a> {
             whole.start + before(rows.start)..whole.start + before(rows.end)
         };
         let mut runs = Self {
-            matrix,
+            matrix: Cow::Borrowed(matrix),
             first,
             short: Default::default(),
             long: Vec::new(),
@@ -122,6 +123,11 @@ impl<'a> SortedColumns<'a> {
         runs.full = DenseColumns::new(matrix, first, &full);
         runs.transpose_long_columns();
         runs
+    }
+
+    pub fn into_owned(self) -> SortedColumns<'static> {
+        let Self { matrix, first, short, long, transposed, full } = self;
+        SortedColumns { matrix: Cow::Owned(matrix.into_owned()), first, short, long, transposed, full }
     }
 
     fn transpose_long_columns(&mut self) {

@@ -32,25 +32,26 @@ fn apart<T>(kernel: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     if a.len() < LONG {
-        dot_in_lanes::<8>(a, b)
+        sum_in_lanes::<8>(a, b, |a, b| a * b)
     } else {
         apart(
             #[inline(always)]
-            move || dot_in_lanes::<16>(a, b),
+            move || sum_in_lanes::<16>(a, b, |a, b| a * b),
         )
     }
 }
 
+/// The sum of a `term` for each entry of `a`, with its partner in `b`.
 #[inline(always)]
-fn dot_in_lanes<const N: usize>(a: &[f64], b: &[f64]) -> f64 {
+fn sum_in_lanes<const N: usize>(a: &[f64], b: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     let (a, b) = (a.as_chunks::<N>(), b[..a.len()].as_chunks::<N>());
-    let rest: f64 = a.1.iter().zip(b.1).map(|(a, b)| a * b).sum();
+    let rest: f64 = a.1.iter().zip(b.1).map(|(&a, &b)| term(a, b)).sum();
     if a.0.is_empty() {
         return rest;
     }
     let mut sums = [0.0; N];
     for (a, b) in a.0.iter().zip(b.0) {
-        (0..N).for_each(|k| sums[k] += a[k] * b[k]);
+        (0..N).for_each(|k| sums[k] += term(a[k], b[k]));
     }
     rest + sums.iter().sum::<f64>()
 }
@@ -62,7 +63,8 @@ pub(crate) fn norm(a: &[f64]) -> f64 {
 
 /// `|a|'|b|`: the size of the terms that `a'b` sums.
 pub(crate) fn absolute_dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a * b).abs()).sum()
+    let length = a.len().min(b.len());
+    sum_in_lanes::<4>(&a[..length], b, |a, b| (a * b).abs())
 }
 
 /// The largest magnitude, or infinity if there is a NaN.

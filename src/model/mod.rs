@@ -12,6 +12,7 @@ mod options;
 mod problem;
 mod set;
 mod solution;
+mod sparse_pattern;
 mod z;
 
 pub use custom::{Barrier, Custom};
@@ -29,5 +30,7 @@ pub use options::Options;
 pub use problem::Problem;
 pub use set::{Function, Set, Term};
 pub use solution::{Residuals, Solution, Status};
+pub(crate) use sparse_pattern::Clique;
+pub use sparse_pattern::SparsePattern;
 pub use z::Z;
 pub(crate) use z::ZView;

@@ -1,6 +1,6 @@
 //! The kinds of set that a problem can use.
 
-use super::{Custom, MAX_DIMENSION, MatrixCone, MatrixFunction, Polynomial, Result, invalid};
+use super::{Custom, MAX_DIMENSION, MatrixCone, MatrixFunction, Polynomial, Result, SparsePattern, invalid};
 
 /// A convex set, which takes the next rows `z` of `Ax + b`. Matrices are stored whole, column by column.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,9 @@ pub enum Set {
     /// `n * n` rows: a complex Hermitian matrix that is positive semidefinite. The rows hold its real part plus its
     /// imaginary part, which are their symmetric and their skew part. Its multiplier is stored in the same way.
     Hermitian(usize),
+    /// One row for each entry of the pattern: a positive semidefinite matrix that is 0 elsewhere. The multiplier comes
+    /// back on these entries alone, and off the diagonal it is the sum of an entry and its mirror image.
+    SparseSemidefinite(SparsePattern),
     /// `m * n + m * m` rows `(U, X)` with `X - UU'` positive semidefinite.
     MatrixNorm {
         /// The rows of `U`, and the order of `X`.
@@ -143,6 +146,7 @@ impl Set {
             Self::SecondOrder(m) | Self::Quadratic(m) => m.saturating_add(1),
             Self::Rotated(m) => m.saturating_add(2),
             Self::Semidefinite(n) | Self::Hermitian(n) => n.saturating_mul(n),
+            Self::SparseSemidefinite(ref pattern) => pattern.entries.len(),
             Self::MatrixNorm { m, n } => m.saturating_mul(m.saturating_add(n)),
             Self::Univariate(ref terms) => 1 + terms.len(),
             Self::Exponential(count) => count.saturating_mul(3),
@@ -167,6 +171,7 @@ impl Set {
             Self::Rotated(_) => "rotated cone",
             Self::Semidefinite(_) => "SDP",
             Self::Hermitian(_) => "complex SDP",
+            Self::SparseSemidefinite(_) => "sparse SDP",
             Self::MatrixCone(cone) => cone.name(),
             Self::MatrixNorm { .. } => "EO2N",
             Self::Quadratic(_) => "QC",
@@ -203,6 +208,7 @@ impl Set {
             | Self::Univariate(_)
             | Self::Power { .. }
             | Self::Hermitian(_)
+            | Self::SparseSemidefinite(_)
             | Self::MatrixCone(_)
             | Self::Hyperbolic { .. }
             | Self::Custom(_) => Vec::new(),
@@ -279,6 +285,7 @@ impl Set {
             | Self::RelativeEntropy(_)
             | Self::Semidefinite(_)
             | Self::Hermitian(_)
+            | Self::SparseSemidefinite(_)
             | Self::MatrixNorm { .. }
             | Self::QuantumEntropy(_)
             | Self::QuantumRelativeEntropy(_) => {}

@@ -6,7 +6,6 @@ use super::window::Window;
 /// They are kept as an image if the factor has no more than so many values for each of them.
 const DENSE: usize = 2;
 
-#[derive(Clone)]
 pub(super) enum Constants {
     /// The slot of each, as the [`Operator`] lists them.
     Slots(Vec<u32>),

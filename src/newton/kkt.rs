@@ -12,41 +12,20 @@ use super::tuning::{
     FEW_LOST, FIRST_PERTURBATION, LARGE_FACTOR_COST, LARGEST_PERTURBATION, MAX_KEPT_ENTRIES, OWN_DIAGONAL, SLOT_COST,
 };
 use super::window::Window;
-use crate::linalg::Sparse;
 use crate::linalg::dense::square_mut;
 use crate::linalg::ldl::{self, Factor, Symbolic};
+use crate::machine::Threads;
 use crate::model::{Error, Result, has_memory, require_memory};
 use crate::sets::{Product, StandardForm};
 
-/// The ordering and layout of a factor, which a later solve of the same pattern takes over.
-#[derive(Clone, Default)]
-pub(crate) struct Analysis {
-    /// With the [`ldl::Pattern::fingerprint`].
-    kept: Option<(u64, Arc<Symbolic>)>,
-    /// Set once a small problem with linear rows alone has come a second time.
-    linear: Option<Arc<LinearMatrix>>,
-}
-
-/// Such a problem's `A` and `P`, and their places in the factor, which a later solve with the same two takes over.
-struct LinearMatrix {
-    a: Sparse,
-    p: Sparse,
-    equalities: usize,
-    layout: Layout,
-    entries: Entries,
-}
-
-impl LinearMatrix {
-    fn is_for(&self, data: &StandardForm) -> bool {
-        data.linear_rows() == data.b.len()
-            && data.equalities() == self.equalities
-            && data.a == self.a
-            && data.p == self.p
-    }
+/// The ordering and layout of a factor, with the [`ldl::Pattern::fingerprint`] of its matrix.
+#[derive(Clone)]
+pub(super) struct Ordering {
+    fingerprint: u64,
+    symbolic: Arc<Symbolic>,
 }
 
 /// What the matrix has outside the eliminated sets.
-#[derive(Clone)]
 struct Entries {
     constants: Constants,
     diagonal_slots: Vec<u32>,
@@ -80,7 +59,11 @@ pub(super) struct Kkt {
     shift: Shift,
     /// The part by which each diagonal entry is raised; 0 until a factorisation has broken down.
     perturbation: f64,
-    pub analysis: Analysis,
+    pub ordering: Ordering,
+    /// Whether this is a small matrix of linear rows alone whose pattern has come before, and so may come again.
+    pub is_kept: bool,
+    /// For such a matrix, the scaling and the regularisation of the present factor.
+    factored_with: Vec<f64>,
     factor: Factor,
     layout: Layout,
     entries: Entries,
@@ -100,16 +83,9 @@ impl Kkt {
         data: &StandardForm,
         operator: &Operator<'_>,
         sets: &mut Product,
-        analysis: Analysis,
+        earlier: Option<Ordering>,
         may_iterate: bool,
     ) -> Result<Self> {
-        if let (Some(linear), Some((_, symbolic))) =
-            (analysis.linear.as_ref().filter(|kept| kept.is_for(data)), &analysis.kept)
-        {
-            let factor = Factor::new(symbolic.clone(), linear.entries.positive.iter().copied(), sets.threads.clone());
-            let (layout, entries) = (linear.layout.of_linear_rows(sets.blocks.len()), linear.entries.clone());
-            return Ok(Self::from_parts(data, analysis, factor, layout, entries));
-        }
         let mut layout = Layout::new(data, operator, sets)?;
         let pattern = ldl::Pattern { may_iterate, ..take(&mut layout.pattern) };
         let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
@@ -117,12 +93,12 @@ impl Kkt {
         if pattern.edges.len().max(16 * pattern.positive.len()) > i32::MAX as usize {
             return Err(Error::OutOfMemory { purpose: "the ordering of the Newton system", bytes: pattern.bytes() });
         }
-        let known = analysis.kept.filter(|kept| kept.0 == fingerprint);
+        let known = earlier.filter(|earlier| earlier.fingerprint == fingerprint);
         let is_kept = known.is_some()
             && data.linear_rows() == data.b.len()
             && pattern.edges.len() + pattern.positive.len() <= MAX_KEPT_ENTRIES;
         let symbolic = match known {
-            Some((_, symbolic)) => symbolic,
+            Some(known) => known.symbolic,
             None => {
                 require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
                 Arc::new(ldl::analyse(&pattern, &sets.threads, has_memory))
@@ -165,32 +141,30 @@ impl Kkt {
             zero_diagonal,
             positive: pattern.positive,
         };
-        let linear = is_kept.then(|| {
-            let (a, p, layout) = (data.a.clone(), data.p.clone(), layout.of_linear_rows(0));
-            Arc::new(LinearMatrix { a, p, equalities: data.equalities(), layout, entries: entries.clone() })
-        });
         let scratch = [if symbolic.middle() > 0 { room } else { 0 }, room].map(|room| vec![0.0; room]);
-        let analysis = Analysis { kept: Some((fingerprint, symbolic)), linear };
-        Ok(Self { shares, scratch, ..Self::from_parts(data, analysis, factor, layout, entries) })
-    }
-
-    /// Without room for eliminated sets.
-    fn from_parts(data: &StandardForm, analysis: Analysis, factor: Factor, layout: Layout, entries: Entries) -> Self {
-        Self {
+        Ok(Self {
             inverse_scaling: vec![0.0; data.linear_rows()],
             regularisation_factor: 1.0,
             shift: Shift::default(),
             perturbation: 0.0,
-            shares: Vec::new(),
+            shares,
             bound_weights: vec![0.0; layout.bounds.len()],
-            permuted: vec![0.0; 2 * factor.symbolic.places()],
-            scratch: Default::default(),
+            permuted: vec![0.0; 2 * symbolic.places()],
+            scratch,
             positions: Vec::new(),
-            analysis,
+            ordering: Ordering { fingerprint, symbolic },
+            is_kept,
+            factored_with: Vec::new(),
             factor,
             layout,
             entries,
-        }
+        })
+    }
+
+    /// Hands the matrix to another solve, or with one thread to none. What refinement has adapted is forgotten.
+    pub fn pass_to(&mut self, threads: Threads) {
+        self.regularisation_factor = 1.0;
+        self.factor.use_threads(threads);
     }
 
     /// See [`Symbolic::fill`].
@@ -250,6 +224,15 @@ impl Kkt {
             variables: shift.variables * self.regularisation_factor,
             rows: shift.rows * self.regularisation_factor,
         };
+        if self.is_kept {
+            // A warm start begins with the active rows with which the last solve ended.
+            let regularisation = [shift.variables, shift.rows, self.regularisation_factor];
+            if self.factored_with.strip_suffix(&regularisation) == Some(&self.inverse_scaling) {
+                return;
+            }
+            self.factored_with.clear();
+            self.factored_with.extend(self.inverse_scaling.iter().chain(&regularisation));
+        }
         loop {
             self.assemble(sets, operator, shift);
             if self.perturbation > 0.0 {

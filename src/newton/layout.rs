@@ -20,7 +20,6 @@ use crate::sets::{Entries, Group, Product, Shape, StandardForm};
 const MOST_RESERVED: usize = 1 << 14;
 
 /// An inequality on one variable.
-#[derive(Clone)]
 pub(super) struct Bound {
     pub row: u32,
     pub col: u32,
@@ -120,12 +119,6 @@ impl Layout {
             layout.forms.push(form);
         }
         Ok(layout)
-    }
-
-    /// A copy without the pattern, for a problem whose `sets` are all linear.
-    pub fn of_linear_rows(&self, sets: usize) -> Self {
-        let forms = (0..sets).map(|_| Form::Linear).collect();
-        Self { bounds: self.bounds.clone(), kept: self.kept.clone(), forms, ..Self::default() }
     }
 
     fn add_node(&mut self, positive: bool, zero_diagonal: bool) -> u32 {

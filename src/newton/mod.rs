@@ -13,6 +13,7 @@
 //! the border holds small residuals in place of `b` and `c`. Without the last equation, `t = 0`.
 
 mod absorbed;
+mod analysis;
 mod assembly;
 mod constants;
 mod kkt;
@@ -26,6 +27,6 @@ mod system;
 mod tuning;
 mod window;
 
-pub(crate) use kkt::Analysis;
+pub(crate) use analysis::Analysis;
 pub(crate) use point::{Direction, Point, Target};
 pub(crate) use system::System;

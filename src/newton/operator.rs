@@ -1,6 +1,7 @@
 //! The products with `A` and `P` that each iteration takes.
 
-use crate::linalg::Partitioned;
+use super::tuning::MAX_DENSE_P;
+use crate::linalg::{Partitioned, add_dense_product};
 use crate::machine::Threads;
 use crate::sets::StandardForm;
 
@@ -11,17 +12,32 @@ pub(super) struct Operator<'a> {
     /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
     pub diagonal: Vec<f64>,
     pub above: Partitioned<'a>,
+    /// All of `P` by columns, if it is small and nearly full; otherwise empty. The columns of its triangle are too short
+    /// for fast products.
+    dense_p: Vec<f64>,
 }
 
 impl<'a> Operator<'a> {
     pub fn new(data: &'a StandardForm, threads: &Threads) -> Self {
-        let linear = data.linear_rows();
+        let (linear, n, mut dense_p) = (data.linear_rows(), data.c.len(), Vec::new());
+        if n <= MAX_DENSE_P && 3 * data.p.nonzeros() > n * n {
+            dense_p.resize(n * n, 0.0);
+            data.p.entries().for_each(|(i, j, value)| (dense_p[j * n + i], dense_p[i * n + j]) = (value, value));
+        }
         Self {
+            dense_p,
             linear: Partitioned::new(&data.a, |_| 0..linear, threads),
             eliminated: Partitioned::new(&data.a, |_| linear..usize::MAX, threads),
             diagonal: data.p.diagonal(),
             above: Partitioned::new(&data.p, |col| 0..col, threads),
         }
+    }
+
+    /// The same without a loan of the data, for other `threads`.
+    pub fn into_owned(self, threads: &Threads) -> Operator<'static> {
+        let [linear, eliminated, above] =
+            [self.linear, self.eliminated, self.above].map(|part| part.into_owned(threads));
+        Operator { linear, eliminated, diagonal: self.diagonal, above, dense_p: self.dense_p }
     }
 
     /// At most how many bytes it takes, with the room that its lists need to grow.
@@ -43,6 +59,14 @@ impl<'a> Operator<'a> {
 
     /// `out += factor * P x`.
     pub fn add_p_x(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        if !self.dense_p.is_empty() {
+            return add_dense_product(
+                factor,
+                &self.dense_p,
+                &x[..self.diagonal.len()],
+                &mut out[..self.diagonal.len()],
+            );
+        }
         out.iter_mut().zip(&self.diagonal).zip(x).for_each(|((out, entry), x)| *out += factor * entry * x);
         self.above.add_product(factor, x, out);
         self.above.add_transposed_product(factor, x, out);

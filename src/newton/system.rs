@@ -1,12 +1,14 @@
 //! Directions from one factorisation.
 
-use super::kkt::{Analysis, Kkt, Shift};
+use super::analysis::{Analysis, LinearSystem, Matrices};
+use super::kkt::{Kkt, Shift};
 use super::operator::Operator;
 use super::orthogonal::Orthogonal;
 use super::point::{Direction, Point, Target};
 use super::refiner::Refiner;
 use super::tuning::{LEAST_PIVOT, REGULARISATION, WITH_CONES};
 use crate::linalg::vector::{add, combine};
+use crate::machine::Threads;
 use crate::model::{Error, Result, require_memory};
 use crate::sets::{Geometry, Product, StandardForm};
 
@@ -28,6 +30,8 @@ pub(crate) struct System<'a> {
     /// Set if a whole factor was needed and refused. Every direction is then NaN, which ends a run.
     pub failure: Option<Error>,
     pub(super) kkt: Kkt,
+    /// Set if that is an earlier solve's.
+    matrices: Option<Matrices>,
     /// The regularisation of the present factor.
     shift: Shift,
     /// Takes over from `kkt` once refinement can no longer make up for that.
@@ -55,11 +59,20 @@ pub(super) struct Border {
 
 impl<'a> System<'a> {
     pub fn new(data: &'a StandardForm, mut sets: Product, analysis: Analysis) -> Result<Self> {
-        require_memory("the products with A", Operator::bytes(data))?;
-        let operator = Operator::new(data, &sets.threads);
-        // With linear rows and symmetric cones alone, the matrix always ends ill conditioned.
-        let may_iterate = sets.geometry > Geometry::Symmetric;
-        let kkt = Kkt::new(data, &operator, &mut sets, analysis, may_iterate)?;
+        let (operator, kkt, matrices) = match analysis.linear.filter(|kept| kept.matrices.are_of(data)) {
+            Some(LinearSystem { matrices, operator, mut kkt }) => {
+                kkt.pass_to(sets.threads.clone());
+                (operator, kkt, Some(matrices))
+            }
+            None => {
+                require_memory("the products with A", Operator::bytes(data))?;
+                let operator = Operator::new(data, &sets.threads);
+                // With linear rows and symmetric cones alone, the matrix always ends ill conditioned.
+                let may_iterate = sets.geometry > Geometry::Symmetric;
+                let kkt = Kkt::new(data, &operator, &mut sets, analysis.ordering, may_iterate)?;
+                (operator, kkt, None)
+            }
+        };
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
         Ok(Self {
             data,
@@ -71,6 +84,7 @@ impl<'a> System<'a> {
             factorisations: 0,
             failure: None,
             kkt,
+            matrices,
             shift: Shift::default(),
             orthogonal: None,
             border: Border { t_diagonal: None, column: vec![0.0; n + linear], solved: true, pivot: 1.0 },
@@ -84,8 +98,17 @@ impl<'a> System<'a> {
     }
 
     /// What a later system of the same pattern can take over.
-    pub fn analysis(&self) -> Analysis {
-        self.kkt.analysis.clone()
+    pub fn into_analysis(self) -> Analysis {
+        let Self { data, sets, mut kkt, matrices, operator, .. } = self;
+        let ordering = Some(kkt.ordering.clone());
+        let linear = (kkt.is_kept && !sets.threads.is_cancelled()).then(|| {
+            // No thread may outlive its solve.
+            let alone = Threads::new(1);
+            let operator = operator.into_owned(&alone);
+            kkt.pass_to(alone);
+            LinearSystem { matrices: matrices.unwrap_or_else(|| Matrices::of(data)), operator, kkt }
+        });
+        Analysis { ordering, linear }
     }
 
     pub(super) fn linear_rows(&self) -> usize {
@@ -298,7 +321,7 @@ impl<'a> System<'a> {
 
     /// Replaces conjugate gradients by a whole factor, for good.
     fn stop_iterating(&mut self) -> Result<()> {
-        let whole = Kkt::new(self.data, &self.operator, &mut self.sets, Analysis::default(), false)?;
+        let whole = Kkt::new(self.data, &self.operator, &mut self.sets, None, false)?;
         self.kkt.regularisation_factor = std::mem::replace(&mut self.kkt, whole).regularisation_factor;
         self.kkt.read_linear_rows(&self.sets);
         self.kkt.factorise(&mut self.sets, &self.operator, self.shift);

@@ -63,6 +63,8 @@ pub(super) const SHORT: usize = 6;
 /// The most entries of a matrix that is kept for the next solve. Its products are then never cut for threads, so they
 /// list the entries in the same order.
 pub(super) const MAX_KEPT_ENTRIES: usize = 50_000;
+/// The highest order of a `P` that is multiplied as a whole dense matrix.
+pub(super) const MAX_DENSE_P: usize = 128;
 /// The nanoseconds that it takes to find the slot of an edge.
 pub(super) const SLOT_COST: f64 = 10.0;
 /// The most entries of the matrix of a QR factorisation.

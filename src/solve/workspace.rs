@@ -1,6 +1,7 @@
 //! One solve, from the caller's problem to its result; and the check of a given pair.
 
 use std::borrow::Cow;
+use std::panic::AssertUnwindSafe;
 
 use super::answer::Answer;
 use super::diagnosis;
@@ -11,17 +12,22 @@ use crate::certify::Checker;
 use crate::linalg::Sparse;
 use crate::machine::Threads;
 use crate::methods::Continuation;
-use crate::model::{Method, Options, Problem, Residuals, Result, Solution, Status, invalid, require_finite};
+use crate::model::{
+    Error, Method, Options, Problem, Residuals, Result, Set, Solution, Status, invalid, require_finite,
+};
 use crate::newton::Analysis;
-use crate::transform::{Restrictions, convexity, noise, rotate, validate};
+use crate::transform::{Expansion, Restrictions, WarmForm, convexity, noise, rotate, validate};
 
 /// The most rows, and the most variables, that a result names as its worst.
 const MAX_WORST_RESIDUALS: usize = 10;
 
-/// What one solve leaves for the next: the ordering and analysis of the Newton system, and that `P` is convex.
+/// What one solve leaves for the next: the ordering and analysis of the Newton system, and that `P` is convex. For a
+/// small quadratic program it also keeps the scaling and the factor.
 #[derive(Default)]
 pub struct Workspace {
-    analysis: Analysis,
+    /// A solve takes these two out while it runs, so a panic leaves them empty.
+    analysis: AssertUnwindSafe<Analysis>,
+    warm_form: AssertUnwindSafe<Option<WarmForm>>,
     /// The last `P` that was found convex as it stood.
     convex: Option<Sparse>,
     /// Set while the solve is one of a trade-off curve.
@@ -38,29 +44,33 @@ impl Workspace {
         let mut warnings = problem.warnings().to_vec();
         let mut problem = cleaned(problem, &mut warnings);
         self.make_convex(&mut problem, &threads, &mut warnings)?;
-        let problem = &*problem;
+        let (given, expansion) = (&*problem, Expansion::new(&problem, options.presolve)?);
+        let problem = expansion.as_ref().map_or(given, |expansion| &expansion.problem);
         warnings.iter().for_each(|warning| options.say(format_args!("warning: {warning}")));
         let (restrictions, (rotated, rotation)) = (Restrictions::new(problem)?, rotate::rotate(problem));
         let mut checker = Checker::new(&rotated, &restrictions);
-        let mut driver = Driver { budget, threads, continuation: self.continuation.as_mut() };
+        let mut driver =
+            Driver { budget, threads, continuation: self.continuation.as_mut(), warm_form: self.warm_form.take() };
         let mut answer = driver.solve(&checker, &mut self.analysis)?;
+        *self.warm_form = driver.warm_form;
         if !rotation.is_identity() {
             rotation.undo(&mut answer.y);
             checker = Checker::new(problem, &restrictions);
             answer = answer.checked_again(&checker, options.tol);
         }
-        let [worst_rows, worst_variables] = match answer.is_claim() {
+        let [mut worst_rows, worst_variables] = match answer.is_claim() {
             true => Default::default(),
             false => checker.worst_residuals(&answer.x, &answer.y, options.tol, MAX_WORST_RESIDUALS),
         };
-        let Answer { status, x, y, optimality } = answer;
+        let Answer { status, x, mut y, optimality } = answer;
         if matches!(status, Status::IllConditioned | Status::Inaccurate)
-            && let Some(warning) = diagnosis::range_warning(problem)
+            && let Some(warning) = diagnosis::range_warning(given)
         {
             options.say(format_args!("warning: {warning}"));
             warnings.push(warning);
         }
         let residuals = checker.residuals(&x, &y, &optimality);
+        expansion.iter().for_each(|expansion| expansion.undo(&mut y, &mut worst_rows));
         let Budget { started, iterations, .. } = driver.budget;
         let time = started.elapsed().as_secs_f64();
         options.say(format_args!("{status} after {iterations} iterations in {time:.3} s"));
@@ -114,6 +124,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
 /// Measures any pair `(x, y)` against a problem, from the data alone.
 ///
 /// A `y` outside the domain of the support function is first moved into it, so that its fault shows in the dual residual.
+/// A problem with a [`Set::SparseSemidefinite`] is an [`Error::Unsupported`].
 pub fn check(problem: &Problem, x: &[f64], y: &[f64]) -> Result<Residuals> {
     problem.require_complete()?;
     for (name, values, length, side) in [("x", x, problem.variables(), "columns"), ("y", y, problem.rows(), "rows")] {
@@ -121,6 +132,10 @@ pub fn check(problem: &Problem, x: &[f64], y: &[f64]) -> Result<Residuals> {
             invalid!("{name} has {} entries, but A has {length} {side}", values.len());
         }
         require_finite(name, values)?;
+    }
+    if problem.sets.iter().any(|set| matches!(set, Set::SparseSemidefinite(_))) {
+        let reason = "y leaves out the entries of a sparse SDP block that show it to be semidefinite";
+        return Err(Error::Unsupported(format!("the pair cannot be checked: {reason}; state the block whole")));
     }
     require_room(problem, &Threads::new(1))?;
     let problem = &*cleaned(problem, &mut Vec::new());

@@ -34,9 +34,16 @@ pub(super) fn power_of_two(value: f64) -> f64 {
     if rounded > 1e-140 && rounded < 1e140 { rounded } else { 1.0 }
 }
 
+/// The factors of the rows and of the columns that `A` and `P` call for, whatever `b` and `c` are.
+#[derive(Clone)]
+pub(super) struct Equilibration {
+    rows: Vec<f64>,
+    columns: Vec<f64>,
+}
+
 /// Ruiz's iteration towards rows and columns whose largest entry is 1. The rows of a cone share one factor, and those
 /// of another set keep theirs. Bounds take the scale of their variable, and do not affect it.
-pub(super) fn equilibrate(data: &mut StandardForm) -> Scaling {
+pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
     let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
     // Each linear row and each other part is a group. The rows after the last cone keep their scale, and need none.
     let (mut group, mut is_scalable): (Vec<u32>, Vec<bool>) = ((0..linear as u32).collect(), vec![true; linear]);
@@ -106,6 +113,11 @@ pub(super) fn equilibrate(data: &mut StandardForm) -> Scaling {
     drop((sides, column_sizes));
     let mut rows = vec![1.0; m];
     rows.iter_mut().zip(group).for_each(|(row, k)| *row = factors[k as usize]);
+    Equilibration { rows, columns }
+}
+
+/// Scales the `data` by these factors, and by those that their constants and costs call for.
+pub(super) fn scale(data: &mut StandardForm, Equilibration { mut rows, mut columns }: Equilibration) -> Scaling {
     scale_loose_inequalities(data, &mut rows);
     equalise_components(data, &mut rows, &mut columns);
     data.b.iter_mut().zip(&rows).for_each(|(b, factor)| *b *= factor);

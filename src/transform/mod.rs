@@ -20,7 +20,10 @@ mod restrictions;
 pub(crate) mod rotate;
 mod tuning;
 pub(crate) mod validate;
+mod warm_form;
 
+pub(crate) use chordal::Expansion;
 pub(crate) use level::PresolveLevel;
 pub(crate) use prepare::{Postsolve, prepare};
 pub(crate) use restrictions::Restrictions;
+pub(crate) use warm_form::WarmForm;

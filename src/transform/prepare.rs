@@ -1,8 +1,10 @@
 //! Applies the transformations in their order, and undoes them in reverse.
 
+use std::sync::Arc;
+
 use super::balance::{Balancing, balance};
 use super::dualise::{Dualisation, dualise};
-use super::equilibrate::{Scaling, equilibrate};
+use super::equilibrate::{Scaling, equilibrate, scale};
 use super::exponential_epigraph::{EpigraphForm, to_epigraphs};
 use super::facial_reduction::{DualReduction, PrimalReduction, reduce_dual, reduce_primal};
 use super::level::PresolveLevel;
@@ -17,7 +19,7 @@ use crate::sets::StandardForm;
 pub(crate) struct Postsolve {
     balancing: Option<Balancing>,
     primal_face: Option<PrimalReduction>,
-    lifting: Lifting,
+    lifting: Arc<Lifting>,
     restrictions: Restrictions,
     /// The costs of their [fixed variables](super::fixed_variables).
     fixed_costs: Vec<f64>,
@@ -64,7 +66,8 @@ pub(crate) fn prepare(
     let may_reduce = level == PresolveLevel::Decompose && guess.is_none();
     let dual_faces = if may_reduce { reduce_dual(&mut data, dualisation.is_some(), is_thorough) } else { Vec::new() };
     let epigraph_form = if reformulate { to_epigraphs(&mut data, guess.as_mut()) } else { None };
-    let scaling = equilibrate(&mut data);
+    let equilibration = equilibrate(&data);
+    let scaling = scale(&mut data, equilibration);
     if let Some(guess) = &mut guess {
         scaling.apply(guess);
     }
@@ -73,7 +76,7 @@ pub(crate) fn prepare(
         Postsolve {
             balancing,
             primal_face,
-            lifting,
+            lifting: Arc::new(lifting),
             restrictions: restrictions.clone(),
             fixed_costs,
             dualisation,
@@ -87,6 +90,22 @@ pub(crate) fn prepare(
 }
 
 impl Postsolve {
+    /// For a problem that was only lifted and scaled, and has no `restrictions` to undo.
+    pub(super) fn of_scaling(lifting: Arc<Lifting>, restrictions: &Restrictions, scaling: Scaling) -> Self {
+        Self {
+            balancing: None,
+            primal_face: None,
+            lifting,
+            restrictions: restrictions.clone(),
+            fixed_costs: Vec::new(),
+            dualisation: None,
+            reductions: Vec::new(),
+            dual_faces: Vec::new(),
+            epigraph_form: None,
+            scaling,
+        }
+    }
+
     /// Whether the method sees the dual problem.
     pub fn is_dual(&self) -> bool {
         self.dualisation.is_some()

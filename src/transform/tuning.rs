@@ -34,3 +34,8 @@ pub(super) const MAX_NOISE: f64 = 1e-9;
 
 /// The dual is taken if the primal's factorisation is predicted to cost this many times as much.
 pub(super) const DUAL_ADVANTAGE: f64 = 2.0;
+
+// Solving again
+
+/// The most entries and rows of a problem whose standard form is kept for the next warm start.
+pub(super) const MAX_WARM_FORM_ENTRIES: usize = 50_000;

@@ -67,7 +67,20 @@ static void key_distribution(void) {
   NEAR(optimal_t(problem), 3 * log(3) - 4 * log(2), 1e-6);
 }
 
+// [t 1 0; 1 t 1; 0 1 t] has the least eigenvalue t - sqrt(2).
+static void sparse_block(void) {
+  const int64_t row[] = {0, 1, 2, 1, 1}, column[] = {0, 1, 2, 0, 2};
+  dds_problem *problem = problem_of(1, 5, (double[]){1, 1, 1, 0, 0}, (double[]){0, 0, 0, 1, 1});
+  REFUSED(dds_problem_add_sparse_semidefinite(problem, 3, 5, row, NULL), "column is NULL");
+  REFUSED(dds_problem_add_sparse_semidefinite(problem, -3, 5, row, column), "n is -3");
+  REFUSED(dds_problem_add_sparse_semidefinite(problem, 2, 5, row, column), "outside a matrix of order 2");
+  REFUSED(dds_problem_add_sparse_semidefinite(problem, 3, 5, row, row), "entries 2 and 4");
+  OK(dds_problem_add_sparse_semidefinite(problem, 3, 5, row, column));
+  NEAR(optimal_t(problem), sqrt(2), 1e-6);
+}
+
 int main(void) {
+  sparse_block();
   matrix_cones();
   conditional_entropy();
   key_distribution();

@@ -164,3 +164,34 @@ fn a_feasible_start_stays_feasible_in_sets_that_are_split() {
         .nonnegative([10.0 - sum((0..4).map(x))]);
     check_feasible_iterates(&model, &[1.0, 1.0, 1.0, 0.0]);
 }
+
+#[test]
+fn what_a_warm_quadratic_program_keeps_changes_no_digit() {
+    let (n, rng) = (12, &mut Rng::with_seed(3));
+    let rows: Vec<Row> =
+        (0..n + 6).map(|_| Row { b: 0.0, a: signed(rng, n).into_iter().enumerate().collect() }).collect();
+    let (workspace, mut start, mut iterations) = (&mut Workspace::default(), None, 0);
+    for step in 0..24 {
+        // The data drift, and now and then their size, a bound or a matrix jumps.
+        let (shift, size) = (0.01 * f64::from(step), if step / 6 == 1 { 1e4 } else { 1.0 });
+        let (width, stretch) = (if step < 15 { 0.5 } else { 0.2 }, if step < 20 { 1.0 } else { 3.0 });
+        let model = minimise((0..n).map(|k| size * (k as f64 + shift).sin()).collect::<Vec<_>>())
+            .zero([rows[0].clone() + shift])
+            .between(-width, stretch * rows[1].clone() + shift, width)
+            .with(Set::LessEqual(3), rows[2..5].iter().map(|row| row.clone() + 0.3 + shift))
+            .nonnegative([rows[5].clone() + if step == 13 { 1e9 } else { 0.1 }]);
+        let model = rows[6..]
+            .iter()
+            .zip(0..)
+            .fold(model, |model, (row, k)| model.plus_half_square(&(row.clone() + 2.0 * x(k))));
+        let mut problem = model.problem();
+        let (x0, y0) = start.unzip();
+        problem.set_start(x0, y0).unwrap();
+        let (again, fresh) =
+            (workspace.solve(&problem, &options(&[])).unwrap(), dds::solve(&problem, &options(&[])).unwrap());
+        model.verify(&again);
+        assert_eq!((again.status, &again.x, &again.y), (Status::Solved, &fresh.x, &fresh.y), "step {step}");
+        (start, iterations) = (Some((again.x, again.y)), iterations + again.iterations);
+    }
+    assert!(iterations < 4 * 24, "{iterations}");
+}

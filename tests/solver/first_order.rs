@@ -1,6 +1,7 @@
 //! Blocks so large that splitting, or a low-rank factor, goes before the interior-point method.
 
 use std::f64::consts::PI;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use dds::{Function, Set, Solution, Status};
@@ -135,6 +136,15 @@ fn splitting_keeps_to_the_limits() {
     }
     let (solution, _) = solve(&nearest(1.0), &[("max_iterations", 1.0)]);
     assert_eq!((solution.status, solution.iterations), (Status::IterationLimit, 1));
+}
+
+#[test]
+fn splitting_hears_a_stop_that_is_asked_for_once() {
+    for call in 0..6 {
+        let (calls, mut options) = (AtomicUsize::new(0), options(&[]));
+        options.on_stop(move || calls.fetch_add(1, Ordering::Relaxed) == call);
+        assert_eq!(nearest(1.0).solve(&options).status, Status::Interrupted);
+    }
 }
 
 /// The graph on `n` nodes in a ring, each joined to those at these distances.

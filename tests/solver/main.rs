@@ -19,6 +19,7 @@ mod planted;
 mod presolve;
 mod property;
 mod scales;
+mod sparse_blocks;
 mod statuses;
 mod sums;
 mod units;

@@ -109,6 +109,7 @@ The fields of the named tuple `Z` take the rows `z` of `Ax + b` in this order; a
 | `ORE`, `TRACE_ORE` | orders | `(T, X, Y)`; `(t, X, Y)` | the operator relative entropy |
 | `GEOMEAN`, `TRACE_GEOMEAN` | rows `[n power]` | `(T, X, Y)`; `(t, X, Y)` | a weighted matrix geometric mean |
 | `HB` | tuples `(polynomial, format, direction)` | `z` | a hyperbolicity cone |
+| `SPARSE_SDP` | `(order = .., entries = [i j; ..])` | those entries | a positive semidefinite matrix that is 0 elsewhere |
 | `CUSTOM` | [`CustomSet`](@ref)s | `z` | your own set |
 
 The types of `f` are 1 `-log(s)`, 2 `exp(s)`, 3 `s log(s)`, 4 `|s|^p`, 5 `-s^p`, 6 `s^p` with `p < 0`, and 7 `1/s`.

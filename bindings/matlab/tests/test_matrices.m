@@ -99,6 +99,10 @@ refused(@() DDS(1, [0; 1i], [1; 1], struct('EO2N', [1 1])), 'A is complex in row
 refused(@() DDS(1, 1, 1, struct('SDP', 1), struct('P', 1i)), 'P is complex');
 refused(@() DDS(1, 1, 1, struct('L', 1), struct('x0', 1, 'y0', 1i)), 'y0 is complex in row 1');
 refused(@() dual_obj_value({[0; 1i; -1i; 0]}, {zeros(4, 1)}, {'SDP', 2}), 'y is complex');
+band = struct('order', 3, 'entries', [1 1; 2 2; 3 3; 2 1; 2 3]);
+[t, y] = DDS(1, [1; 1; 1; 0; 0], [0; 0; 0; 1; 1], struct('SPARSE_SDP', band), struct('verbose', 0));
+assert(norm([t; y] - [sqrt(2); -0.25; -0.5; -0.25; sqrt(0.5); sqrt(0.5)]) < 1e-6);
+refused(with('SPARSE_SDP', struct('order', 3, 'entries', [0 1])), 'Z.SPARSE_SDP(1).entries holds 0');
 refused(with('QCE', [2 1]), 'Z.QCE must hold structs');
 refused(with('QCE', struct('dimensions', 2)), 'must have the fields dimensions and traced');
 refused(with('QCE', struct('dimensions', 2, 'traced', 0)), 'Z.QCE(1).traced holds 0');

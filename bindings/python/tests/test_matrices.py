@@ -48,6 +48,22 @@ def test_every_set(add, sense, column, before, expected, X):
     assert problem.check(result.x, result.y).dual <= 1e-8
 
 
+@pytest.mark.parametrize(
+    "add",
+    [
+        lambda p: p.add_sparse_semidefinite(3, [0, 1, 2, 1, 1], [0, 1, 2, 0, 2]),
+        lambda p: p.add_z({"SPARSE_SDP": {"order": 3, "entries": [[1, 1], [2, 2], [3, 3], [2, 1], [2, 3]]}}),
+    ],
+)
+def test_a_block_by_its_nonzeros(add):
+    problem = bound(1, [1, 1, 1], [1, 1])
+    with pytest.raises(ValueError, match="row has 2 entries, but column has 1"):
+        problem.add_sparse_semidefinite(3, [0, 1], [0])
+    add(problem)
+    result = problem.solve()
+    assert_allclose(np.r_[result.x, result.y], [2**0.5, -0.25, -0.5, -0.25, 0.5**0.5, 0.5**0.5], atol=1e-6)
+
+
 def test_every_field_of_z_is_reached():
     Z = {"INTERVALS": [(0, 4), (0, 9)], "GPC": [([2, 1], [0.5, 0.5])]}
     assert solve([0, 0, -1], np.r_[np.eye(2, 3), np.eye(3)], np.zeros(5), Z).objective == pytest.approx(-6)

@@ -149,6 +149,9 @@ impl ConicForm {
             Set::SecondOrder(_) => self.add(Cone::SecondOrder, z.from(0)),
             Set::Rotated(_) => self.add(Cone::Rotated, z.from(0)),
             Set::Semidefinite(n) => self.add_matrix(n, z.triangle(0, n)),
+            Set::SparseSemidefinite(ref pattern) => {
+                self.add_matrix(pattern.order, pattern.places().zip(z.from(0)).map(|((i, j), entry)| (i, j, entry)));
+            }
             Set::Hermitian(n) => self.add_matrix(2 * n, z.embedding(0, n)),
             Set::MatrixCone(MatrixCone { function: MatrixFunction::LogDet, order, is_complex }) => {
                 let factors = self.determinant_factors(z, 2, order, is_complex);

@@ -60,8 +60,13 @@ pub(crate) fn interior_point_cost(data: &StandardForm) -> f64 {
 /// worth preparing for [`low_rank`].
 pub(crate) fn may_be_low_rank(problem: &Problem, alternative: f64) -> bool {
     let mut blocks = problem.sets.iter().filter(|set| !matches!(set, Set::Equal(_)) && set.rows() > 0);
-    let (Some(&Set::Semidefinite(n)), None) = (blocks.next(), blocks.next()) else { return false };
-    let equalities = problem.rows() - n * n;
+    let (n, equalities) = match (blocks.next(), blocks.next()) {
+        (Some(&Set::Semidefinite(n)), None) => (n, problem.rows() - n * n),
+        (Some(Set::SparseSemidefinite(pattern)), None) if pattern.cliques.is_empty() => {
+            (pattern.order, problem.rows() - pattern.entries.len())
+        }
+        _ => return false,
+    };
     let has_diagonal = if equalities == 0 { problem.a.nonzeros() == n } else { equalities == n };
     has_diagonal && problem.p.as_ref().is_none_or(|p| p.nonzeros() == 0) && LowRank::is_worth_trying(n, 0, alternative)
 }

@@ -9,3 +9,4 @@ mod tuning;
 
 pub(crate) use cost::{Candidate, interior_point_cost, low_rank, may_be_low_rank, splitting};
 pub(crate) use interface::Progress;
+pub(crate) use tuning::INTERIOR_POINT_ITERATIONS;

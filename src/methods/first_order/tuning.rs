@@ -6,7 +6,7 @@
 // The cost model.
 
 /// The iterations that the interior-point method is expected to take.
-pub(super) const INTERIOR_POINT_ITERATIONS: f64 = 14.0;
+pub(crate) const INTERIOR_POINT_ITERATIONS: f64 = 14.0;
 /// Computing an entry of the Schur complement, assembling it, and solving with it.
 pub(super) const SCHUR_ENTRY_COST: f64 = 3.0;
 /// And this much more for each variable and each entry of `A` in its block.

@@ -18,6 +18,7 @@ use super::rotated::Rotated;
 use super::row_map::RowMap;
 use super::second_order::SecondOrder;
 use super::semidefinite::Semidefinite;
+use super::sparse_semidefinite::SparseSemidefinite;
 use super::univariate::Univariate;
 use crate::linalg::vector::largest;
 use crate::model::{MatrixCone, MatrixFunction, Set};
@@ -34,6 +35,7 @@ macro_rules! dispatch {
             Set::Rotated(m) => Rotated(m).$($call)*,
             Set::Semidefinite(n) => Semidefinite::<f64>::new(n).$($call)*,
             Set::Hermitian(n) => Semidefinite::<c64>::new(n).$($call)*,
+            Set::SparseSemidefinite(ref pattern) => SparseSemidefinite(pattern).$($call)*,
             Set::MatrixNorm { m, n } => MatrixNorm { m, n }.$($call)*,
             Set::Quadratic(m) => Quadratic(m).$($call)*,
             Set::Univariate(ref terms) => Univariate(terms).$($call)*,

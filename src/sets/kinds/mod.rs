@@ -19,6 +19,7 @@ mod rotated;
 mod row_map;
 mod second_order;
 mod semidefinite;
+mod sparse_semidefinite;
 mod univariate;
 
 pub(super) use distance::least_shift;

@@ -43,6 +43,7 @@ pub(crate) fn oracle(set: &Set) -> Result<Option<Arc<dyn Oracle>>> {
         | Set::Power { .. }
         | Set::Semidefinite(_)
         | Set::Hermitian(_)
+        | Set::SparseSemidefinite(_)
         | Set::MatrixNorm { .. } => return Ok(None),
     }))
 }

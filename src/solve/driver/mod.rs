@@ -128,7 +128,7 @@ impl Driver<'_> {
         let (mut options, tol) = (self.budget.options.clone(), self.budget.options.tol);
         options.tol = RAY_TOLERANCE;
         let budget = self.budget.with_options(&options);
-        let mut driver = Driver { budget, threads: self.threads.clone(), continuation: None };
+        let mut driver = Driver { budget, threads: self.threads.clone(), continuation: None, warm_form: None };
         let found = driver
             .run(&Checker::new(&recession, checker.restrictions), FIRST_ATTEMPT, &mut Analysis::default())?
             .answer;

@@ -11,7 +11,7 @@ use crate::sets::{Product, StandardForm};
 use crate::solve::answer::Answer;
 use crate::solve::limits::Budget;
 use crate::solve::termination::{Context, Outcome, Reason, Termination};
-use crate::transform::{Postsolve, PresolveLevel, prepare};
+use crate::transform::{Postsolve, PresolveLevel, WarmForm, prepare};
 
 /// The settings of one run.
 #[derive(Clone, Copy)]
@@ -55,6 +55,8 @@ pub(in crate::solve) struct Driver<'a> {
     pub budget: Budget<'a>,
     pub threads: Threads,
     pub continuation: Option<&'a mut Continuation>,
+    /// That of an earlier solve, or of this one.
+    pub warm_form: Option<WarmForm>,
 }
 
 impl Driver<'_> {
@@ -102,7 +104,15 @@ impl Driver<'_> {
         // Presolve could move a feasible start to the boundary.
         let as_given = !options.presolve || (attempt.from_start && promises_feasibility(problem));
         let level = if as_given { PresolveLevel::None } else { attempt.level };
-        let (data, postsolve, guess) = prepare(problem, checker.restrictions, level, attempt.units)?;
+        let is_first = level == FIRST_ATTEMPT.level && attempt.units.is_none();
+        if is_first {
+            self.warm_form =
+                self.warm_form.take().filter(|form| form.serves(problem)).or_else(|| WarmForm::new(problem));
+        }
+        let (data, postsolve, guess) = match self.warm_form.as_ref().filter(|_| is_first) {
+            Some(form) => form.prepare(problem, checker.restrictions),
+            None => prepare(problem, checker.restrictions, level, attempt.units)?,
+        };
         let (rows, columns, entries) = (data.b.len(), data.c.len(), data.a.nonzeros());
         let side = if postsolve.is_dual() { "the dual, with " } else { "" };
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
@@ -135,13 +145,14 @@ impl Driver<'_> {
             }
             _ => methods::run(self.budget.method, &mut system, &request, &mut termination),
         };
-        *analysis = system.analysis();
+        let (factorisations, failure) = (system.factorisations, system.failure.take());
+        *analysis = system.into_analysis();
         if let Some(status) = self.budget.ended().filter(|_| self.threads.is_cancelled()) {
             termination.end_at(status);
         }
         let outcome = termination.finish(rows);
         checker.restrictions.outcome()?;
-        self.budget.iterations += system.factorisations;
-        result.and(system.failure.map_or(Ok(outcome), Err))
+        self.budget.iterations += factorisations;
+        result.and(failure.map_or(Ok(outcome), Err))
     }
 }

@@ -7,15 +7,15 @@ use super::tuning::{
 };
 use crate::linalg::ldl::{self, Pattern};
 use crate::machine::Threads;
+use crate::model::Clique;
 
-/// A node of a clique tree. Members are rows of the matrix.
-pub(super) struct Clique {
-    /// The members that no later clique has.
-    pub own: Vec<usize>,
-    /// The members that it shares with its parent.
-    pub shared: Vec<usize>,
-    /// A later clique; meaningless for the last.
-    pub parent: usize,
+/// The cliques of a chordal graph that holds a pattern, children first.
+pub(super) struct CliqueTree {
+    pub cliques: Vec<Clique>,
+    /// About the nanoseconds of an iteration with them.
+    pub cost: f64,
+    /// Whether that is enough less than with the whole block.
+    pub pays: bool,
 }
 
 /// What the cost of a clique depends on.
@@ -39,7 +39,7 @@ impl Size {
 }
 
 /// The cliques of the connected `members` of `matrix`, children first, or `None` if splitting does not pay.
-pub(super) fn clique_tree(matrix: &Matrix<'_>, members: &[usize], variables: usize) -> Option<Vec<Clique>> {
+pub(super) fn paying_cliques(matrix: &Matrix<'_>, members: &[usize], variables: usize) -> Option<Vec<Clique>> {
     let n = members.len();
     let limit = (0.5 * MAX_DENSITY * (n * n) as f64) as usize;
     let pairs = (0..n).flat_map(|j| (j..n).map(move |i| (i, j)));
@@ -48,19 +48,33 @@ pub(super) fn clique_tree(matrix: &Matrix<'_>, members: &[usize], variables: usi
     if edges.is_empty() || edges.len() > limit {
         return None;
     }
+    let entries = |&(i, j): &(u32, u32)| matrix.entries[members[j as usize] * matrix.n + members[i as usize]];
+    let entries: Vec<u32> = edges.iter().map(entries).collect();
+    let tree = clique_tree(members, edges, &entries, variables, matrix.is_complex);
+    tree.pays.then_some(tree.cliques)
+}
+
+/// The tree for a pattern whose `edges` count among the `members`, each with its number of entries of `A`.
+pub(super) fn clique_tree(
+    members: &[usize],
+    edges: Vec<(u32, u32)>,
+    edge_entries: &[u32],
+    variables: usize,
+    is_complex: bool,
+) -> CliqueTree {
+    let n = members.len();
     let pattern = Pattern { edges, zero_diagonal: vec![false; n], ..Pattern::default() };
     let symbolic = ldl::analyse(&pattern, &Threads::new(1), |_| false);
     let (mut member_at, mut entries) = (vec![0; n], vec![0.0; n]);
     symbolic.place.iter().zip(members).for_each(|(&place, &member)| member_at[place as usize] = member);
-    for &(i, j) in &pattern.edges {
-        let first = symbolic.place[i as usize].min(symbolic.place[j as usize]);
-        entries[first as usize] += f64::from(matrix.entries[members[j as usize] * matrix.n + members[i as usize]]);
+    for (&(i, j), &count) in pattern.edges.iter().zip(edge_entries) {
+        entries[symbolic.place[i as usize].min(symbolic.place[j as usize]) as usize] += f64::from(count);
     }
     let (mut cliques, mut sizes) = (Vec::new(), Vec::new());
     let named = |places: &[u32]| places.iter().map(|&place| member_at[place as usize]).collect();
     let overlap = |clique: &Clique| {
         let order = clique.shared.len();
-        (if matrix.is_complex { order * order } else { order * (order + 1) / 2 }) as f64
+        (if is_complex { order * order } else { order * (order + 1) / 2 }) as f64
     };
     for (own, shared, parent) in symbolic.tree() {
         let clique = Clique { own: named(own), shared: named(shared), parent };
@@ -69,8 +83,10 @@ pub(super) fn clique_tree(matrix: &Matrix<'_>, members: &[usize], variables: usi
         cliques.push(clique);
     }
     let last = cliques.len() - 1;
+    // The roots of other components hang from the last clique, and share nothing with it.
+    cliques.iter_mut().filter(|clique| clique.shared.is_empty()).for_each(|root| root.parent = last);
     cliques[..last].iter().for_each(|clique| sizes[clique.parent].overlaps += overlap(clique));
-    let cost = |size: Size| size.cost(variables as f64, matrix.is_complex);
+    let cost = |size: Size| size.cost(variables as f64, is_complex);
     // Each clique joins its parent if the two cost less as one. That changes what pays for others, so it is repeated.
     let mut merged = true;
     while std::mem::take(&mut merged) {
@@ -94,9 +110,10 @@ pub(super) fn clique_tree(matrix: &Matrix<'_>, members: &[usize], variables: usi
     }
     let alive = || (0..=last).filter(|&k| !cliques[k].own.is_empty());
     let whole = Size { order: n as f64, entries: entries.iter().sum(), overlaps: 0.0 };
-    (alive().map(|k| cost(sizes[k])).sum::<f64>() < MAX_COST_RATIO * cost(whole)).then_some(())?;
+    let total: f64 = alive().map(|k| cost(sizes[k])).sum();
     let mut index = vec![0; last + 1];
     alive().enumerate().for_each(|(new, old)| index[old] = new);
     let alive = cliques.into_iter().filter(|clique| !clique.own.is_empty());
-    Some(alive.map(|clique| Clique { parent: index[clique.parent], ..clique }).collect())
+    let cliques = alive.map(|clique| Clique { parent: index[clique.parent], ..clique }).collect();
+    CliqueTree { cliques, cost: total, pays: total < MAX_COST_RATIO * cost(whole) }
 }

@@ -2,12 +2,13 @@
 
 use faer::{Accum, Mat, c64};
 
-use super::cliques::{Clique, clique_tree};
+use super::cliques::paying_cliques;
 use super::matrix::Matrix;
 use super::tuning::{COMPLETION_ROUNDING, COMPLETION_SHIFT};
 use crate::linalg::dense::{self, square};
 use crate::linalg::scalar::{Scalar, reals};
 use crate::linalg::vector::largest;
+use crate::model::{Clique, SparsePattern};
 use crate::sets::Part;
 use crate::sets::indefiniteness;
 use crate::transform::lift::Source::{Row, Variable};
@@ -39,68 +40,80 @@ impl Matrix<'_> {
                 members.extend((0..self.n).filter(|&i| self.has(i, j) && !std::mem::replace(&mut seen[i], true)));
             }
             members.sort_unstable();
-            match variables.and_then(|variables| clique_tree(self, &members, variables)) {
+            match variables.and_then(|variables| paying_cliques(self, &members, variables)) {
                 Some(cliques) => {
-                    self.add_cliques(builder, &cliques);
+                    add_cliques(builder, self.n, self.is_complex, &cliques, |i, j| Some(self.row(i, j)));
                     splits.push(Split { first: self.first, n: self.n, is_complex: self.is_complex, cliques });
                 }
-                None => self.add_block(builder, members.len(), |i, j| [self.row(members[i], members[j])]),
+                None => add_block(builder, members.len(), self.is_complex, |i, j| [self.row(members[i], members[j])]),
             }
         }
     }
+}
 
-    fn add_cliques(&self, builder: &mut Builder<'_>, cliques: &[Clique]) {
-        // For each clique: the variables that its children took out of it, as (row, column, variable).
-        let mut from_children: Vec<Vec<(usize, usize, usize)>> = vec![Vec::new(); cliques.len()];
-        let mut place = vec![0; self.n];
-        for (k, Clique { own, shared, parent }) in cliques.iter().enumerate() {
-            let members = [&own[..], shared].concat();
-            let size = members.len();
-            members.iter().enumerate().for_each(|(local, &member)| place[member] = local);
-            let mut sources = vec![Vec::new(); size * size];
-            let mut add = |i: usize, j: usize, source: Source| {
-                sources[place[j] * size + place[i]].push(source);
-                if i != j && !self.is_complex {
-                    sources[place[i] * size + place[j]].push(source);
-                }
+/// Adds the cliques of a sparse block whose rows begin at `first`. Its multiplier needs no completion.
+pub(in crate::transform) fn add_sparse_block(builder: &mut Builder<'_>, first: usize, pattern: &SparsePattern) {
+    add_cliques(builder, pattern.order, false, &pattern.cliques, |i, j| Some(Row(first + pattern.row(i, j)?, 1.0)));
+}
+
+/// Adds a block for each clique of a matrix of order `n`, whose entries are in the caller's rows `row(i, j)`.
+fn add_cliques(
+    builder: &mut Builder<'_>,
+    n: usize,
+    is_complex: bool,
+    cliques: &[Clique],
+    row: impl Fn(usize, usize) -> Option<Source>,
+) {
+    // For each clique: the variables that its children took out of it, as (row, column, variable).
+    let mut from_children: Vec<Vec<(usize, usize, usize)>> = vec![Vec::new(); cliques.len()];
+    let mut place = vec![0; n];
+    for (k, Clique { own, shared, parent }) in cliques.iter().enumerate() {
+        let members = [&own[..], shared].concat();
+        let size = members.len();
+        members.iter().enumerate().for_each(|(local, &member)| place[member] = local);
+        let mut sources = vec![Vec::new(); size * size];
+        let mut add = |i: usize, j: usize, source: Source| {
+            sources[place[j] * size + place[i]].push(source);
+            if i != j && !is_complex {
+                sources[place[i] * size + place[j]].push(source);
+            }
+        };
+        for (index, &j) in shared.iter().enumerate() {
+            for &i in &shared[if is_complex { 0 } else { index }..] {
+                let variable = builder.variable(|_| 0.0);
+                add(i, j, Variable(variable, 1.0));
+                from_children[*parent].push((i, j, variable));
+            }
+        }
+        from_children[k].iter().for_each(|&(i, j, variable)| add(i, j, Variable(variable, -1.0)));
+        add_block(builder, size, is_complex, |i, j| {
+            let data = (i.min(j) < own.len()).then(|| row(members[i], members[j])).flatten();
+            sources[j * size + i].iter().copied().chain(data)
+        });
+    }
+}
+
+/// Adds a semidefinite block; one of order 1 or 2 is a linear row or a second-order cone.
+fn add_block<I: IntoIterator<Item = Source>>(
+    builder: &mut Builder<'_>,
+    order: usize,
+    is_complex: bool,
+    entry: impl Fn(usize, usize) -> I,
+) {
+    if order == 2 {
+        let rows = 3 + usize::from(is_complex);
+        builder.part(Part::SecondOrder(rows));
+        let pairs = [((0, 0), (1, 1)), ((1, 0), (0, 1))];
+        for (a, b, sign) in pairs.into_iter().flat_map(|(a, b)| [(a, b, 1.0), (a, b, -1.0)]).take(rows) {
+            let half = |(i, j): (usize, usize), factor: f64| {
+                entry(i, j).into_iter().map(move |source| source.times(0.5 * factor))
             };
-            for (index, &j) in shared.iter().enumerate() {
-                for &i in &shared[if self.is_complex { 0 } else { index }..] {
-                    let variable = builder.variable(|_| 0.0);
-                    add(i, j, Variable(variable, 1.0));
-                    from_children[*parent].push((i, j, variable));
-                }
-            }
-            from_children[k].iter().for_each(|&(i, j, variable)| add(i, j, Variable(variable, -1.0)));
-            self.add_block(builder, size, |i, j| {
-                let data = (i.min(j) < own.len()).then(|| self.row(members[i], members[j]));
-                sources[j * size + i].iter().copied().chain(data)
-            });
+            builder.row(half(a, 1.0).chain(half(b, sign)));
         }
-    }
-
-    /// Adds a semidefinite block; one of order 1 or 2 is a linear row or a second-order cone.
-    fn add_block<I: IntoIterator<Item = Source>>(
-        &self,
-        builder: &mut Builder<'_>,
-        order: usize,
-        entry: impl Fn(usize, usize) -> I,
-    ) {
-        if order == 2 {
-            let rows = 3 + usize::from(self.is_complex);
-            builder.part(Part::SecondOrder(rows));
-            let pairs = [((0, 0), (1, 1)), ((1, 0), (0, 1))];
-            for (a, b, sign) in pairs.into_iter().flat_map(|(a, b)| [(a, b, 1.0), (a, b, -1.0)]).take(rows) {
-                let half = |(i, j): (usize, usize), factor: f64| {
-                    entry(i, j).into_iter().map(move |source| source.times(0.5 * factor))
-                };
-                builder.row(half(a, 1.0).chain(half(b, sign)));
-            }
-        } else {
-            let matrix = if self.is_complex { Part::Hermitian } else { Part::Semidefinite };
-            builder.part(if order == 1 { Part::Orthant(1) } else { matrix(order) });
-            (0..order).for_each(|j| (0..order).for_each(|i| builder.row(entry(i, j))));
-        }
+    } else {
+        let matrix = if is_complex { Part::Hermitian } else { Part::Semidefinite };
+        builder.part(if order == 1 { Part::Orthant(1) } else { matrix(order) });
+        (0..order).for_each(|j| (0..order).for_each(|i| builder.row(entry(i, j))));
     }
 }
 
@@ -119,7 +132,7 @@ impl Split {
         };
         // Two cliques agree on their overlap only up to the dual residual, which a shift of the diagonal makes up for.
         let shortfall = |clique: &Clique| {
-            let block = negated(y, &[&clique.own[..], &clique.shared].concat());
+            let block = negated(y, &clique.members());
             COMPLETION_SHIFT * indefiniteness(&block, clique.own.len() + clique.shared.len())
                 + COMPLETION_ROUNDING * largest(reals(&block))
         };

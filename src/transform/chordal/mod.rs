@@ -6,8 +6,10 @@
 
 mod cliques;
 mod decomposition;
+mod expansion;
 mod matrix;
 mod tuning;
 
-pub(super) use decomposition::Split;
+pub(super) use decomposition::{Split, add_sparse_block};
+pub(crate) use expansion::Expansion;
 pub(super) use matrix::Matrix;

@@ -7,6 +7,13 @@ pub(super) const COMPLETION_SHIFT: f64 = 1.5;
 /// plus this fraction of their largest entry.
 pub(super) const COMPLETION_ROUNDING: f64 = 1e-14;
 
+// The memory of a sparse block
+
+/// The bytes that a solve takes for each row of a matrix.
+pub(super) const ROW_BYTES: f64 = 250.0;
+/// Those that finding the cliques takes for each entry of the pattern, and each row of the matrix.
+pub(super) const ANALYSIS_BYTES: f64 = 300.0;
+
 // The choice of cliques
 
 /// A block of lower order is left whole.

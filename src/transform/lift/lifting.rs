@@ -71,6 +71,7 @@ impl Builder<'_> {
                 rows.skip(2).for_each(|row| self.row([Row(row, 1.0)]));
             }
             Set::Semidefinite(_) | Set::Hermitian(_) => {}
+            Set::SparseSemidefinite(pattern) => chordal::add_sparse_block(self, first, pattern),
             Set::MatrixNorm { m, n: 0 } => self.copy(Part::Semidefinite(*m), rows),
             Set::MatrixNorm { m, n } => self.copy(Part::MatrixNorm(*m as u32, *n as u32), rows),
             Set::Quadratic(0) => self.inequality([Row(first, -1.0)]),
@@ -170,7 +171,7 @@ pub(in crate::transform) fn lift(
     let data = StandardForm { c, a, b, p, constant: 0.0, parts };
     let guess = problem.start_x.as_ref().map(|x| UserStart {
         x: [&x[..], &variables].concat(),
-        y: problem.start_y.as_ref().map(|y| lifted_dual(&data, &map, &extra, y)),
+        y: problem.start_y.as_ref().map(|y| lifted_dual(&data, &map, n, y)),
     });
     let (linear, mut epigraphs) =
         (data.linear_rows(), Sparse::with_capacity(data.b.len(), sums.len(), variables.len()));
@@ -182,8 +183,9 @@ pub(in crate::transform) fn lift(
     Ok((data, Lifting { map, epigraphs, variables: n, sums, constant_sides, splits, embedding }, guess))
 }
 
-/// A `y` of the standard form that comes near to the caller's: new rows balance the columns of their variables.
-fn lifted_dual(data: &StandardForm, map: &Sparse, extra: &Sparse, y: &[f64]) -> Vec<f64> {
+/// A `y` of the standard form that comes near to the caller's: new rows balance the columns of their variables,
+/// which follow the caller's `variables`.
+fn lifted_dual(data: &StandardForm, map: &Sparse, variables: usize, y: &[f64]) -> Vec<f64> {
     let (mut lifted, mut known) = (vec![0.0; data.b.len()], vec![false; data.b.len()]);
     map.add_product(1.0, y, &mut lifted);
     map.index.iter().for_each(|&row| known[row as usize] = true);
@@ -200,16 +202,34 @@ fn lifted_dual(data: &StandardForm, map: &Sparse, extra: &Sparse, y: &[f64]) -> 
             lifted[rows.start] = order as f64 * root_determinant(&negated, order, is_complex).max(0.0);
         }
     }
-    for col in 0..extra.cols() {
+    for col in variables..data.c.len() {
         let imbalance: f64 =
-            extra.column(col).filter(|&(row, _)| known[row]).map(|(row, value)| value * lifted[row]).sum();
-        extra.column(col).filter(|&(row, _)| !known[row]).for_each(|(row, value)| lifted[row] = -imbalance / value);
+            data.a.column(col).filter(|&(row, _)| known[row]).map(|(row, value)| value * lifted[row]).sum();
+        data.a.column(col).filter(|&(row, _)| !known[row]).for_each(|(row, value)| lifted[row] = -imbalance / value);
     }
     lifted[data.equalities()..data.linear_rows()].iter_mut().for_each(|y| *y = y.min(0.0));
     lifted
 }
 
 impl Lifting {
+    /// For linear sets that were lifted with `b = 0`: puts the problem's `b` and `c` into `data`, and returns its start.
+    pub fn add_vectors(&self, problem: &Problem, data: &mut StandardForm) -> Option<UserStart> {
+        for (set, rows) in problem.spans() {
+            let sign = if matches!(set, Set::LessEqual(_)) { -1.0 } else { 1.0 };
+            rows.for_each(|row| self.map.add_span(self.map.span(row), 0, sign * problem.b[row], &mut data.b));
+        }
+        data.c[..self.variables].copy_from_slice(&problem.c);
+        let mut x = problem.start_x.clone()?;
+        if data.c.len() > self.variables {
+            // Each new variable is the slack of an interval, and its first row says so.
+            let mut z = data.b.clone();
+            x.resize(data.c.len(), 0.0);
+            data.a.add_product(1.0, &x, &mut z);
+            (self.variables..x.len()).for_each(|col| x[col] = z[data.a.index[data.a.span(col).start] as usize]);
+        }
+        Some(UserStart { x, y: problem.start_y.as_ref().map(|y| lifted_dual(data, &self.map, self.variables, y)) })
+    }
+
     /// The caller's `x` and `y` from those of the standard form.
     pub fn undo(&self, x: &mut Vec<f64>, y: &mut Vec<f64>) {
         x.truncate(self.variables);

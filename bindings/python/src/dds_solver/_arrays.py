@@ -22,6 +22,8 @@ MatrixLike = ArrayLike | Sparse
 
 def real(name: str, values: Any) -> Vector:
     """A dense array of any shape. A cast alone would drop imaginary parts and masks, and parse strings."""
+    if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.aligned:
+        return values
     if np.ma.is_masked(values):  # type: ignore[no-untyped-call,unused-ignore]
         raise ValueError(f"{name} has masked entries")
     try:

@@ -89,6 +89,7 @@ FALLIBLE: dict[str, tuple[Any, ...]] = {
     "problem_add_exponential_cones": (HANDLE, c_int64),
     "problem_add_power_cone": (HANDLE, c_int64, Doubles, c_int64),
     "problem_add_relative_entropy": (HANDLE, c_int64),
+    "problem_add_sparse_semidefinite": (HANDLE, c_int64, c_int64, c_void_p, c_void_p),
     "problem_add_quantum_entropy": (HANDLE, c_int64),
     "problem_add_quantum_relative_entropy": (HANDLE, c_int64),
     "problem_add_conditional_entropy": (HANDLE, c_int64, c_void_p, c_int64, c_void_p, c_int32),

@@ -58,6 +58,7 @@ class Problem:
         self._in_use = threading.Lock()
         self._trap = Trap()
         self._barriers: list[CBarrier] = []
+        self._shape: tuple[int, int] = lib.dds_problem_rows(self._problem), lib.dds_problem_variables(self._problem)
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], *, relax_integers: bool = False) -> "Problem":
@@ -77,7 +78,7 @@ class Problem:
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and columns of A."""
-        return self._call(lib.dds_problem_rows), self._call(lib.dds_problem_variables)
+        return self._shape
 
     @cached_property
     def variable_names(self) -> tuple[str, ...]:
@@ -119,6 +120,16 @@ class Problem:
     def add_relative_entropy(self, length: int) -> None:
         """Adds 1 + 2 * length rows (w, u, v) with w + sum of u_i ln(u_i / v_i) <= 0."""
         self._call(lib.dds_problem_add_relative_entropy, integer("length", length))
+
+    def add_sparse_semidefinite(self, n: int, row: ArrayLike, column: ArrayLike) -> None:
+        """Adds a row for each entry (row[k], column[k]), counted from 0, of a semidefinite matrix that is 0 elsewhere.
+
+        An entry stands for its mirror image too. y has these rows alone, and is doubled off the diagonal.
+        """
+        i, j = whole("row", flat("row", row)), whole("column", flat("column", column))
+        if i.size != j.size:
+            raise ValueError(f"row has {i.size} entries, but column has {j.size}")
+        self._call(lib.dds_problem_add_sparse_semidefinite, integer("n", n), i.size, i.ctypes.data, j.ctypes.data)
 
     def add_quantum_entropy(self, n: int) -> None:
         """Adds 1 + n * n rows (t, X) with trace(X ln X) <= t and X positive semidefinite."""

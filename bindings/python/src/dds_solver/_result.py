@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
@@ -100,7 +99,10 @@ def copied(pointer: Any, length: int) -> Vector:
 
 
 def indices(result: Handle, name: bytes) -> tuple[int, ...]:
-    return tuple(takewhile(lambda index: index >= 0, (lib.dds_result_index(result, name, k) for k in count())))
+    found: list[int] = []
+    while (index := lib.dds_result_index(result, name, len(found))) >= 0:
+        found.append(index)
+    return tuple(found)
 
 
 def multipliers(model: Handle, result: Handle) -> NDArray[Any]:

@@ -1,12 +1,15 @@
 """Carries Python's exceptions across the library, which they cannot pass through."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 SIGNALS = sorted(signal.valid_signals())
+# `signal.getsignal` wraps each result in an enum, which over all signals takes longer than a small solve.
+handler_of: Callable[[int], Any] = getattr(sys.modules.get("_signal"), "getsignal", signal.getsignal)
 
 
 class Trap:
@@ -43,14 +46,14 @@ class Trap:
                 self.caught = self.caught or error
 
         if threading.current_thread() is threading.main_thread():
-            handlers = {number: handler for number in SIGNALS if callable(handler := signal.getsignal(number))}
+            handlers = {number: handler for number in SIGNALS if callable(handler := handler_of(number))}
         try:
             for number in handlers:
                 signal.signal(number, handle)
             yield
         finally:
             for number, original in handlers.items():
-                if signal.getsignal(number) is handle:
+                if handler_of(number) is handle:
                     signal.signal(number, original)
             caught, self.caught = self.caught, None
             if caught is not None:

@@ -56,7 +56,8 @@ def store(value: object, name: str, content: Any, *, is_item: bool = False) -> N
         fields = [c_string(f"a field of {name}", str(field)) for field in content]
         lib.dds_value_set_struct(value, 1, len(fields), (c_char_p * len(fields))(*fields))
         for index, (field, item) in enumerate(content.items()):
-            store(lib.dds_value_item(value, index), f"{name}.{field}", item)
+            if item is not None:
+                store(lib.dds_value_item(value, index), f"{name}.{field}", item)
     elif is_cell(content) or (is_item and isinstance(content, tuple)):
         lib.dds_value_set_cell(value, 1, c_int64(len(content)))
         for index, item in enumerate(content):

@@ -26,15 +26,19 @@ pub(crate) struct Factor {
     threads: Threads,
 }
 
+/// The analysis of a bisected factor started the threads. A solve that reuses it must do so too, or it would partition its
+/// work differently and round differently.
+fn start_for(symbolic: &Symbolic, threads: &Threads) {
+    if symbolic.right.separator > 0 {
+        threads.start();
+    }
+}
+
 impl Factor {
     /// `positive` tells for each node the sign of its pivot.
     pub fn new(symbolic: Arc<Symbolic>, positive: impl Iterator<Item = bool>, threads: Threads) -> Self {
         let Symbolic { place, left, right, .. } = &*symbolic;
-        // The analysis started the threads. A solve that reuses it must do so too, or it would partition its work
-        // differently and round differently.
-        if right.separator > 0 {
-            threads.start();
-        }
+        start_for(&symbolic, &threads);
         let mut signs = vec![0; symbolic.places()];
         place.iter().zip(positive).for_each(|(&place, sign)| signs[place as usize] = if sign { 1 } else { -1 });
         let numerics =
@@ -49,6 +53,12 @@ impl Factor {
             symbolic,
             threads,
         }
+    }
+
+    /// Works with other `threads` from now on.
+    pub fn use_threads(&mut self, threads: Threads) {
+        start_for(&self.symbolic, &threads);
+        self.threads = threads;
     }
 
     /// Factors in place. Returns how many pivots were lost to rounding, or had the wrong sign, and were replaced.
