@@ -118,6 +118,25 @@ fn splitting_hands_over_if_it_is_slow() {
 }
 
 #[test]
+fn the_interior_point_method_goes_on_where_splitting_has_stalled() {
+    // Points without clusters make the relaxation of k-means degenerate. The norm adds a second-order cone.
+    let point = |i: usize| [1.0, 2.3, 3.7].map(|rate: f64| (rate * (i * i) as f64).sin());
+    let distance = |(i, j)| point(i).iter().zip(point(j)).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+    let model = minimise(pairs().map(distance).collect::<Vec<_>>())
+        .zero((0..ORDER).map(|i| sum((0..ORDER).map(|j| entry(i, j))) - 1.0))
+        .zero([sum((0..ORDER).map(|i| entry(i, i))) - 4.0])
+        .nonnegative(pairs().map(|(i, j)| entry(i, j)))
+        .norm([entry(0, 0), entry(1, 1), entry(2, 2)], constant(0.1))
+        .semidefinite(ORDER, entry);
+    let (solution, log) = solve(&model, &[]);
+    assert_eq!(solution.status, Status::Solved);
+    // Each line of an iteration ends in its time. From its own start the interior-point method takes over twenty.
+    let (_, interior) = log.split_once("multiply-adds").expect("splitting hands over");
+    let iterations = interior.split_whitespace().filter(|word| word.contains('.') && word.contains('s')).count();
+    assert!((2..=12).contains(&iterations) && !log.contains("again"), "{iterations}");
+}
+
+#[test]
 fn splitting_goes_on_from_a_warm_start() {
     let model = nearest(1.0).nonnegative(pairs().map(|(i, j)| entry(i, j) + 0.05 / (1 + i * j % 7) as f64));
     let (cold, mut problem) = (solve_by("splitting", &model, Status::Solved), model.problem());

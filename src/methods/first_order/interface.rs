@@ -1,5 +1,7 @@
 //! What the driver asks of a first-order method.
 
+use crate::newton::Point;
+
 /// Where a method stands, in the standard form.
 #[derive(Clone, Copy)]
 pub(crate) struct Progress {
@@ -21,4 +23,9 @@ pub(crate) trait FirstOrder {
 
     /// `x` and `y` at the end of the latest batch. If there is no solution, one of them grows towards a certificate.
     fn pair(&self) -> (Vec<f64>, Vec<f64>);
+
+    /// A point near that pair with `y = mu Phi'(s)`, from which the interior-point method can go on.
+    fn central_point(&self) -> Option<Point> {
+        None
+    }
 }

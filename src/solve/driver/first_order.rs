@@ -6,6 +6,7 @@ use super::tuning::{
 };
 use crate::linalg::vector::largest;
 use crate::methods::first_order::{Candidate, Progress};
+use crate::newton::Point;
 use crate::solve::answer::Answer;
 use crate::solve::termination::{Context, Proof};
 
@@ -15,8 +16,14 @@ struct Record {
     error: f64,
 }
 
-/// The answer, unless the interior-point method should take over; and the iterations that were made.
-pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Answer>, usize) {
+pub(super) enum Ending {
+    Answer(Answer),
+    /// The interior-point method is to take over, from this point if there is one.
+    HandOver(Option<Point>),
+}
+
+/// How the run ends, and the iterations that it made.
+pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Ending, usize) {
     let (Candidate { name, mut method, alternative }, budget, tol) = (candidate, context.budget, context.tol());
     budget.options.say(format_args!("trying {name}, which needs no Schur complement"));
     context.log_heading();
@@ -35,7 +42,7 @@ pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Ans
             let certificate =
                 context.certificate(&x, &y, if primal < dual { Proof::Ray } else { Proof::Infeasibility });
             if certificate.quality.is_final(tol) && !certificate.is_slight(context) {
-                return (Some(certificate.answer(context)), iterations);
+                return (Ending::Answer(certificate.answer(context)), iterations);
             }
         }
         if may_pass && error <= next_check {
@@ -44,7 +51,7 @@ pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Ans
             let optimality = &answer.optimality;
             let excess = optimality.target_error((optimality.objective - optimality.dual_objective).abs()) / tol;
             if answer.is_claim() && excess <= 1.0 {
-                return (Some(answer), iterations);
+                return (Ending::Answer(answer), iterations);
             }
             next_check = error * (CHECK_RATIO / excess).min(LEAST_CHECK_PROGRESS);
         }
@@ -61,10 +68,10 @@ pub(super) fn run(context: Context<'_>, candidate: Candidate<'_>) -> (Option<Ans
     }
     let Some(status) = limit else {
         budget.options.say(format_args!("the run ends: the interior-point method is likely to be faster"));
-        return (None, iterations);
+        return (Ending::HandOver(method.central_point()), iterations);
     };
     let (x, y) = method.pair();
-    (Some(Answer { status, ..context.solution(&x, &y) }), iterations)
+    (Ending::Answer(Answer { status, ..context.solution(&x, &y) }), iterations)
 }
 
 /// Whether the work to reach the `target`, at the recent rate, is more than the `alternative`.

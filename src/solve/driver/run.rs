@@ -1,6 +1,6 @@
 //! One run of a method: the problem is prepared, the method follows the path, and the termination check ends it.
 
-use super::first_order;
+use super::first_order::{self, Ending};
 use crate::certify::Checker;
 use crate::machine::Threads;
 use crate::methods::first_order::{Candidate, interior_point_cost, low_rank, may_be_low_rank, splitting};
@@ -8,7 +8,6 @@ use crate::methods::{self, Continuation, Request, UserStart};
 use crate::model::{Method, Problem, Result};
 use crate::newton::{Analysis, System};
 use crate::sets::{Product, StandardForm};
-use crate::solve::answer::Answer;
 use crate::solve::limits::Budget;
 use crate::solve::termination::{Context, Outcome, Reason, Termination};
 use crate::transform::{Postsolve, PresolveLevel, WarmForm, prepare};
@@ -64,7 +63,7 @@ impl Driver<'_> {
         self.budget.options.say(format_args!("{line}"));
     }
 
-    /// The answer of a first-order method, unless the interior-point method is to go on with the prepared `data`.
+    /// Runs a first-order method if one may be the faster. A point that it hands over belongs to the prepared `data`.
     fn try_first_order(
         &mut self,
         checker: &Checker<'_>,
@@ -72,13 +71,14 @@ impl Driver<'_> {
         postsolve: &Postsolve,
         guess: Option<&UserStart>,
         level: PresolveLevel,
-    ) -> Result<Option<Answer>> {
+    ) -> Result<Ending> {
         let (alternative, tol, threads) = (interior_point_cost(data), self.budget.options.tol, &self.threads);
         let mut run = |postsolve: &Postsolve, candidate: Option<Candidate<'_>>| {
-            let (answer, iterations) =
-                first_order::run(Context { checker, postsolve, budget: &self.budget }, candidate?);
+            let Some(candidate) = candidate else { return Ending::HandOver(None) };
+            let (ending, iterations) =
+                first_order::run(Context { checker, postsolve, budget: &self.budget }, candidate);
             self.budget.iterations += iterations;
-            answer
+            ending
         };
         if may_be_low_rank(checker.problem, alternative) {
             if let Some(candidate) = low_rank(data, threads, alternative, tol) {
@@ -118,12 +118,14 @@ impl Driver<'_> {
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
         let guess = guess.as_ref().filter(|_| attempt.from_start);
         let is_default = self.budget.method == Method::Default && self.continuation.is_none();
-        if attempt.tries_first_order
-            && is_default
-            && !promises_feasibility(problem)
-            && let Some(answer) = self.try_first_order(checker, &data, &postsolve, guess, level)?
-        {
-            return Ok(Outcome { answer, reason: Reason::Solution, hides_descent: false, last: Vec::new() });
+        let mut resume = None;
+        if attempt.tries_first_order && is_default && !promises_feasibility(problem) {
+            match self.try_first_order(checker, &data, &postsolve, guess, level)? {
+                Ending::Answer(answer) => {
+                    return Ok(Outcome { answer, reason: Reason::Solution, hides_descent: false, last: Vec::new() });
+                }
+                Ending::HandOver(point) => resume = point,
+            }
         }
         let mut system = System::new(&data, Product::new(&data.parts, &self.threads), std::mem::take(analysis))?;
         let [fill, work] = system.fill();
@@ -131,7 +133,7 @@ impl Driver<'_> {
         options.say(format_args!("the factor has {fill} entries and takes {work:.2e} multiply-adds{instead}"));
         system.regularisation *= attempt.regularisation_factor;
         system.persistent = attempt.cautious;
-        let request = Request { guess, cautious: attempt.cautious, resume: None };
+        let request = Request { guess, cautious: attempt.cautious, resume: resume.as_ref() };
         let context = Context { checker, postsolve: &postsolve, budget: &self.budget };
         let mut termination = Termination::new(context, &system, attempt.cautious, attempt.hides_descent);
         self.threads.watch(self.budget.watcher());
@@ -150,9 +152,14 @@ impl Driver<'_> {
         if let Some(status) = self.budget.ended().filter(|_| self.threads.is_cancelled()) {
             termination.end_at(status);
         }
-        let outcome = termination.finish(rows);
+        let mut outcome = termination.finish(rows);
         checker.restrictions.outcome()?;
         self.budget.iterations += factorisations;
-        result.and(failure.map_or(Ok(outcome), Err))
+        result.and(failure.map_or(Ok(()), Err))?;
+        if resume.is_some() {
+            drop((data, postsolve, resume));
+            self.run_again(checker, "from the usual start", attempt, &mut outcome)?;
+        }
+        Ok(outcome)
     }
 }

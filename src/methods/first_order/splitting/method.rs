@@ -5,15 +5,18 @@
 use super::anderson::Anderson;
 use super::least_squares::LeastSquares;
 use super::penalty::{Block, Pair, Penalty};
-use super::projection::{self, packed_rows, project, unpacking};
+use super::projection::{self, packed_rows, project, project_smoothly, unpacking};
 use crate::linalg::Sparse;
 use crate::linalg::dense::PRODUCT_COST;
-use crate::linalg::vector::{add, combine, dot, norm, pieces, rescale};
+use crate::linalg::vector::{add, combine, dot, norm, pieces, rescale, scaled};
 use crate::machine::Threads;
 use crate::methods::first_order::interface::{FirstOrder, Progress};
-use crate::methods::first_order::tuning::{BATCH, BATCH_SHARE, FACTOR_SHARE, LEAST_STEPS, ROW_COST, VANISHING_SIDE};
+use crate::methods::first_order::tuning::{
+    BATCH, BATCH_SHARE, FACTOR_SHARE, HAND_OVER_ERROR, HAND_OVER_GAP, LEAST_STEPS, ROW_COST, VANISHING_SIDE,
+};
 use crate::methods::interface::UserStart;
 use crate::model::has_memory;
+use crate::newton::Point;
 use crate::sets::StandardForm;
 
 pub(in crate::methods::first_order) struct Splitting<'a> {
@@ -37,6 +40,8 @@ pub(in crate::methods::first_order) struct Splitting<'a> {
     /// `x` and `y` at the end of the latest batch.
     x: Vec<f64>,
     y: Vec<f64>,
+    /// The larger of their relative residuals.
+    error: f64,
     /// In nanoseconds.
     projection_cost: f64,
     step_cost: f64,
@@ -82,6 +87,7 @@ impl<'a> Splitting<'a> {
             unknowns: vec![0.0; data.c.len() + data.equalities()],
             x: vec![0.0; data.c.len()],
             y: zeros(),
+            error: f64::INFINITY,
             projection_cost,
             step_cost,
             work: 0.0,
@@ -122,6 +128,12 @@ impl<'a> Splitting<'a> {
         self.system.factorise(&self.a, &self.data.p, self.penalty.weight.powi(2));
         self.anderson.reset();
         self.work += self.system.factor_cost();
+    }
+
+    fn unpacked(&self, packed: &[f64]) -> Vec<f64> {
+        let mut rows = vec![0.0; self.data.b.len()];
+        self.unpacking.add_product(1.0, packed, &mut rows);
+        rows
     }
 
     /// Sets `s`, `x` and `g` to those of `v`.
@@ -195,6 +207,7 @@ impl FirstOrder for Splitting<'_> {
         }
         let pair = Pair { s: self.s.clone(), y: self.v.iter().zip(&self.s).map(|(v, s)| v - s).collect() };
         let progress = self.measure(&pair);
+        self.error = progress.primal.max(progress.dual);
         match self.penalty.update(&self.blocks, pair, progress.primal / progress.dual, self.steps) {
             Some(factors) => self.reweigh(&factors),
             None => self.anderson.step(&mut self.v, &self.g),
@@ -203,8 +216,27 @@ impl FirstOrder for Splitting<'_> {
     }
 
     fn pair(&self) -> (Vec<f64>, Vec<f64>) {
-        let mut y = vec![0.0; self.data.b.len()];
-        self.unpacking.add_product(1.0, &self.y, &mut y);
-        (self.x.clone(), y)
+        (self.x.clone(), self.unpacked(&self.y))
+    }
+
+    fn central_point(&self) -> Option<Point> {
+        let equalities = self.data.equalities();
+        let (mut s, mut y) = (self.b.clone(), self.y.clone());
+        self.a.add_product(1.0, &self.x, &mut s);
+        s[..equalities].fill(0.0);
+        let cones = || self.blocks.iter().filter(|block| block.rows.end > equalities);
+        cones().for_each(|Block { rows, weight, .. }| add(weight.recip(), &y[rows.clone()], &mut s[rows.clone()]));
+        // The gap that the smoothing opens is a multiple of the one that the error could hide.
+        let degree: usize = cones().map(|block| block.part.semidefinite_order().unwrap_or(block.rows.len())).sum();
+        let mu = HAND_OVER_GAP * self.error * dot(&s, &s) / degree as f64;
+        (self.error <= HAND_OVER_ERROR && mu.is_normal()).then_some(())?;
+        for Block { part, rows, weight } in cones() {
+            let (s, y) = (&mut s[rows.clone()], &mut y[rows.clone()]);
+            scaled(-1.0, s, y);
+            project_smoothly(part, s, mu).and(project_smoothly(part, y, mu))?;
+            rescale(weight.recip(), s);
+            rescale(-weight, y);
+        }
+        Some(Point { x: self.x.clone(), s: self.unpacked(&s), y: self.unpacked(&y), mu })
     }
 }

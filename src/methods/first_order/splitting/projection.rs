@@ -88,6 +88,30 @@ pub(super) fn project(part: &Part, z: &mut [f64]) {
     }
 }
 
+/// The smoothed projection of Chen, Harker, Kanzow and Smale: the `s` that minimises `mu Phi(s) + |s - z|^2 / 2`. `None`
+/// unless the part is a symmetric cone with an interior.
+pub(super) fn project_smoothly(part: &Part, z: &mut [f64], mu: f64) -> Option<()> {
+    // The positive root of s (s - z) = mu, without cancellation.
+    let root = |z: f64, mu: f64| {
+        let larger = 0.5 * (z.abs() + z.hypot(2.0 * mu.sqrt()));
+        if z > 0.0 { larger } else { mu / larger }
+    };
+    let mut roots = |z: &mut [f64]| z.iter_mut().for_each(|z| *z = root(*z, mu));
+    match (part, z) {
+        (Part::Orthant(_), z) => roots(z),
+        (Part::SecondOrder(_), [t, v @ ..]) => {
+            let length = norm(v);
+            let [high, low] = [*t + length, *t - length].map(|eigenvalue| root(eigenvalue, 2.0 * mu));
+            *t = 0.5 * (high + low);
+            rescale(if length > 0.0 { 0.5 * (high - low) / length } else { 0.0 }, v);
+        }
+        (Part::Semidefinite(n), z) => project_eigenvalues::<f64>(z, *n, &mut roots),
+        (Part::Hermitian(n), z) => project_eigenvalues::<c64>(z, *n, &mut roots),
+        _ => return None,
+    }
+    Some(())
+}
+
 /// Projects a matrix on a set that depends only on its eigenvalues, given the projection of those.
 fn project_eigenvalues<T: Scalar>(z: &mut [f64], n: usize, project: &mut dyn FnMut(&mut [f64])) {
     let lower = || (0..n).flat_map(|j| (j..n).map(move |i| (i, j)));
