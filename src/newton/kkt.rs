@@ -341,25 +341,31 @@ impl Kkt {
         let (of_variables, rest) = symbolic.place.split_at(n);
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
         of_terms.iter().for_each(|&place| x[place as usize] = [0.0; R]);
-        for (r, side) in sides.iter().enumerate() {
-            let (variables, rows) = side.split_at(n);
-            of_variables.iter().zip(variables).for_each(|(&place, &value)| x[place as usize][r] = value);
-            for (bound, weight) in layout.bounds.iter().zip(&self.bound_weights) {
-                x[of_variables[bound.col as usize] as usize][r] += weight * rows[bound.row as usize];
-            }
-            of_rows.iter().zip(&layout.kept).for_each(|(&place, &row)| x[place as usize][r] = rows[row as usize]);
+        let (variables, rows) = (sides.each_ref().map(|side| &side[..n]), sides.each_ref().map(|side| &side[n..]));
+        (0..n).for_each(|col| x[of_variables[col] as usize] = variables.map(|side| side[col]));
+        for (bound, weight) in layout.bounds.iter().zip(&self.bound_weights) {
+            let entry = &mut x[of_variables[bound.col as usize] as usize];
+            *entry = std::array::from_fn(|r| entry[r] + weight * rows[r][bound.row as usize]);
         }
+        of_rows
+            .iter()
+            .zip(&layout.kept)
+            .for_each(|(&place, &row)| x[place as usize] = rows.map(|side| side[row as usize]));
         if !self.factor.solve(x) {
             return false;
         }
-        for (r, side) in sides.iter_mut().enumerate() {
-            let (variables, rows) = side.split_at_mut(n);
-            of_variables.iter().zip(&mut *variables).for_each(|(&place, value)| *value = x[place as usize][r]);
-            of_rows.iter().zip(&layout.kept).for_each(|(&place, &row)| rows[row as usize] = x[place as usize][r]);
-            for &Bound { row, col, value } in &layout.bounds {
-                rows[row as usize] =
-                    (value * variables[col as usize] - rows[row as usize]) / self.inverse_scaling[row as usize];
-            }
+        let mut sides = sides.each_mut().map(|side| side.split_at_mut(n));
+        for (col, &place) in of_variables.iter().enumerate() {
+            sides.iter_mut().zip(x[place as usize]).for_each(|((variables, _), value)| variables[col] = value);
+        }
+        for (&place, &row) in of_rows.iter().zip(&layout.kept) {
+            sides.iter_mut().zip(x[place as usize]).for_each(|((_, rows), value)| rows[row as usize] = value);
+        }
+        for &Bound { row, col, value } in &layout.bounds {
+            let (row, inverse) = (row as usize, self.inverse_scaling[row as usize]);
+            let solved: [f64; R] =
+                std::array::from_fn(|r| (value * sides[r].0[col as usize] - sides[r].1[row]) / inverse);
+            sides.iter_mut().zip(solved).for_each(|((_, rows), value)| rows[row] = value);
         }
         true
     }

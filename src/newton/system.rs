@@ -25,6 +25,8 @@ pub(crate) struct System<'a> {
     pub regularisation: f64,
     /// Whether refinement goes on when it seems to stagnate, as it does until it has met each direction that the factor lost.
     pub persistent: bool,
+    /// Whether more accuracy is still worth [a far dearer factorisation](Self::switch_to_qr).
+    pub may_switch_to_qr: bool,
     /// How many factorisations there were.
     pub factorisations: usize,
     /// Set if a whole factor was needed and refused. Every direction is then NaN, which ends a run.
@@ -81,6 +83,7 @@ impl<'a> System<'a> {
             r_d: vec![0.0; n],
             regularisation: REGULARISATION,
             persistent: false,
+            may_switch_to_qr: true,
             factorisations: 0,
             failure: None,
             kkt,
@@ -148,6 +151,14 @@ impl<'a> System<'a> {
         self.operator.linear.add_transposed_product(1.0, &point.y, &mut self.r_d);
     }
 
+    /// The norm of `P v`.
+    pub fn norm_of_p_times(&mut self, v: &[f64]) -> f64 {
+        let product = &mut self.reduced[..v.len()];
+        product.fill(0.0);
+        self.operator.add_p_x(1.0, v, product);
+        self.sets.threads.norm(product)
+    }
+
     /// Factors with the sets' present scaling. The sizes of `point` set the regularisation.
     pub fn factorise(&mut self, point: &Point) {
         let (primal, dual) = (
@@ -185,7 +196,7 @@ impl<'a> System<'a> {
 
     /// Changes to a more accurate factorisation if the present one has become too poor. True if it did.
     pub fn switch_to_qr(&mut self) -> bool {
-        self.orthogonal.is_none() && self.refiner.is_strained() && {
+        self.may_switch_to_qr && self.orthogonal.is_none() && self.refiner.is_strained() && {
             self.orthogonal = Orthogonal::new(self.data, &self.sets);
             self.orthogonal.is_some()
         }

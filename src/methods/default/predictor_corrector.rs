@@ -11,8 +11,9 @@ use super::tuning::{
     EXTRA_WEIGHT, FALLBACKS, FAST_TAU_CHANGE, FIRST_BACKTRACK, FIRST_CORRECTOR_FRACTION, Fallback, GONDZIO_LOWER,
     GONDZIO_STEP_INCREASE, GONDZIO_TAU_FRACTION, GONDZIO_UPPER, INITIAL_STEP_FRACTION, MAX_BACKTRACK, MAX_SIGMA_RATIO,
     MIN_CORRECTOR_GAIN, MIN_KAPPA_SLACK, MIN_STEP, SCALING_BACKTRACK, STEP_TOLERANCE_RATIO, TAU_MARGIN, TRUNCATED_STEP,
+    UNEQUAL_STEPS_GAP,
 };
-use crate::linalg::vector::{add, dot, rescale};
+use crate::linalg::vector::{add, dot, norm, rescale};
 use crate::methods::interface::{Observer, Request};
 use crate::newton::{Direction, Point, System, Target};
 use crate::sets::Geometry;
@@ -240,6 +241,13 @@ impl<'b> State<'_, 'b> {
 
     fn step_to_boundary(&mut self, candidate: &mut CandidateStep) {
         self.max_step(candidate, self.fraction, STEP_TOLERANCE_RATIO * (1.0 - self.fraction));
+        let (shorter, difference) = (candidate.step(), (candidate.steps.primal - candidate.steps.dual).abs());
+        if difference > 0.0 && !self.system.curvature.is_empty() {
+            // Unequal steps add their difference times P dx to the dual residual, which must not fall behind the gap.
+            let allowed = UNEQUAL_STEPS_GAP * self.weight * self.point.mu / norm(&self.point.x);
+            let longest = shorter + allowed / self.system.norm_of_p_times(&candidate.direction.dx);
+            candidate.steps = candidate.steps.map(|step| step.min(longest));
+        }
     }
 
     /// Shortens the steps until they stay in the neighbourhood, which `is_near` tests on the trial. Returns its `kappa`,

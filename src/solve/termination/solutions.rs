@@ -8,7 +8,8 @@ use super::hidden_descent::HiddenDescent;
 use super::progress::Progress;
 use super::reason::Reason;
 use super::tuning::{
-    GAP_PROGRESS, MAX_SLOW_ITERATIONS, MIN_GAP, OBJECTIVE_TARGET_FACTOR, SLOW_REDUCTION, SLOW_TOLERANCE_FACTOR,
+    ACCURATE_FACTOR, GAP_PROGRESS, MAX_SLOW_ITERATIONS, MIN_GAP, OBJECTIVE_TARGET_FACTOR, ROUNDED_GAP, SLOW_REDUCTION,
+    SLOW_TOLERANCE_FACTOR,
 };
 use crate::linalg::vector::largest;
 use crate::methods::stall_factor;
@@ -102,6 +103,7 @@ impl Solutions {
         is_slowing: bool,
     ) -> Option<Reason> {
         let (worst, tol) = (progress.worst(), context.tol());
+        let shortfall = self.candidate.as_ref().map_or(f64::INFINITY, |old| old.shortfall);
         if self.hidden_descent.refutes(progress) {
             (self.candidate, self.is_converged, self.best.progress) = (None, false, None);
         }
@@ -141,7 +143,10 @@ impl Solutions {
         }
         self.is_converged.then_some(())?;
         self.slow_iterations += 1;
-        if progress.absolute_gap < GAP_PROGRESS * self.least_gap {
+        system.may_switch_to_qr &= worst > ACCURATE_FACTOR * tol;
+        // A gap that is lost in rounding counts only if the answer gains by it.
+        let has_gained = self.candidate.as_ref().is_some_and(|new| new.shortfall < GAP_PROGRESS * shortfall);
+        if progress.absolute_gap < GAP_PROGRESS * self.least_gap && (has_gained || progress.gap > ROUNDED_GAP) {
             (self.least_gap, self.slow_iterations) = (progress.absolute_gap, 0);
         }
         let most = MAX_SLOW_ITERATIONS * stall_factor(context.budget.method, system.sets.parameter);

@@ -27,6 +27,10 @@ pub(super) const SLOW_TOLERANCE_FACTOR: f64 = 100.0;
 pub(super) const MAX_SLOW_ITERATIONS: usize = 3;
 /// The gap has made progress when it falls below this fraction of its least value.
 pub(super) const GAP_PROGRESS: f64 = 0.5;
+/// Below this relative gap, the answer's own errors must fall as much.
+pub(super) const ROUNDED_GAP: f64 = 1e-13;
+/// Within this multiple of `tol`, an answer that has passed is not worth a QR factorisation.
+pub(super) const ACCURATE_FACTOR: f64 = 1e-2;
 /// Unless it is 0, the objective of a solution is good to this many times the target.
 pub(super) const OBJECTIVE_TARGET_FACTOR: f64 = 10.0;
 /// A gap that falls below this no longer counts as progress.

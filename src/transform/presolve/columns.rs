@@ -1,6 +1,6 @@
 //! Reductions that remove variables: dominated columns, split free variables, and substitution.
 
-use super::round::{ColumnState, PostsolveRecord, Round, RowKind, direction_hash, is_multiple};
+use super::round::{ColumnState, PostsolveRecord, Round, RowKind, direction_hash, is_multiple, sort_repeated};
 use super::tuning::{
     EQUALITY_TOLERANCE, MAX_COST_GROWTH, MAX_IMPLYING_ROW, MAX_SHORT_ROW, MAX_SUBSTITUTED_COLUMN, PIVOT_SIZE_WEIGHT,
     PIVOT_THRESHOLD, SMALL_SET_PIVOT_THRESHOLD,
@@ -76,17 +76,17 @@ impl Round<'_> {
             }
             _ => None,
         };
-        let mut hashed = Vec::new();
-        for col in (0..self.column_states.len()).filter(|&col| one_side(self, col).is_some()) {
-            if let Some((_, first)) = self.entries_and_cost(col).next() {
-                hashed.push((direction_hash(self.entries_and_cost(col), first), col, first));
-            }
-        }
-        hashed.sort_unstable_by_key(|entry| (entry.0, entry.1));
+        let first = |round: &Self, col: usize| round.entries_and_cost(col).next().map(|entry| entry.1);
+        let hash = |col: usize| Some((direction_hash(self.entries_and_cost(col), first(self, col)?), col));
+        let mut hashed: Vec<_> =
+            (0..self.column_states.len()).filter(|&col| one_side(self, col).is_some()).filter_map(hash).collect();
+        sort_repeated(&mut hashed);
         for pair in hashed.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
-            let [(_, col, first), (_, other, other_first)] = [pair[0], pair[1]];
+            let (col, other) = (pair[0].1, pair[1].1);
             let (Some(side), Some(other_side)) = (one_side(self, col), one_side(self, other)) else { continue };
-            let ratio = other_first / first;
+            let Some(ratio) = first(self, other).zip(first(self, col)).map(|(other, own)| other / own) else {
+                continue;
+            };
             if (ratio < 0.0) == (side == other_side)
                 && is_multiple(self.entries_and_cost(col), self.entries_and_cost(other), ratio)
             {
@@ -149,19 +149,16 @@ impl Round<'_> {
         let keeps_bounds = |(other, _): (usize, f64)| {
             self.bounds[other].iter().all(|limit| self.row_kinds.get(limit.row) != Some(&RowKind::Dropped))
         };
-        if present == [false; 2]
-            || self.row_kinds[row] != RowKind::Equality
-            || self.length(row) > MAX_IMPLYING_ROW
-            || !self.rows.column(row).all(keeps_bounds)
-        {
+        if present == [false; 2] || self.row_kinds[row] != RowKind::Equality || self.length(row) > MAX_IMPLYING_ROW {
             return [false; 2];
         }
         let [a, b] = self.activity(row, col).0.map(|rest| -rest / value);
         let [lower, upper] = self.bounds[col].map(|limit| limit.value);
-        [
+        let implied = [
             present[0] && a.min(b) >= lower - EQUALITY_TOLERANCE * lower.abs(),
             present[1] && a.max(b) <= upper + EQUALITY_TOLERANCE * upper.abs(),
-        ]
+        ];
+        if implied != [false; 2] && self.rows.column(row).all(keeps_bounds) { implied } else { [false; 2] }
     }
 
     fn score(&self, row: usize, col: usize, value: f64) -> Option<f64> {
@@ -190,11 +187,12 @@ impl Round<'_> {
     /// The entries that substituting `col` through `row` would add, if that is a good pivot; `size` is the row's largest.
     fn fill(&self, row: usize, col: usize, value: f64, size: f64) -> Option<f64> {
         let length = self.length(row);
-        let others = || {
-            self.active_entries(col)
-                .filter(|&(other, _)| other != row && self.row_kinds[other] != RowKind::UpperTriangle)
-        };
-        let (count, bounds) = (others().count(), others().filter(|&(other, _)| self.is_bound(other)).count());
+        let (mut count, mut bounds) = (0, 0);
+        for other in self.data.a.index[self.data.a.span(col)].iter().map(|&other| other as usize) {
+            if other != row && !matches!(self.row_kinds[other], RowKind::Dropped | RowKind::UpperTriangle) {
+                (count, bounds) = (count + 1, bounds + usize::from(self.is_bound(other)));
+            }
+        }
         // A variable that stands nowhere else can be found from the row, whatever its entry.
         if value.abs()
             < size * if count == 0 { PIVOT_THRESHOLD * PIVOT_THRESHOLD * PIVOT_THRESHOLD } else { PIVOT_THRESHOLD }

@@ -205,6 +205,15 @@ pub(super) fn direction_hash(entries: impl Iterator<Item = (usize, f64)>, first:
     })
 }
 
+/// Sorts `(hash, index)` pairs, and first drops most of those whose hash stands alone, which are nearly all.
+pub(super) fn sort_repeated(hashed: &mut Vec<(u64, usize)>) {
+    let bits = (8 * hashed.len()).next_power_of_two().ilog2().max(1);
+    let (bucket, mut counts) = (|hash: u64| (hash >> (64 - bits)) as usize, vec![0u8; 1 << bits]);
+    hashed.iter().for_each(|&(hash, _)| counts[bucket(hash)] = counts[bucket(hash)].saturating_add(1));
+    hashed.retain(|&(hash, _)| counts[bucket(hash)] > 1);
+    hashed.sort_unstable();
+}
+
 /// Whether the entries `b` are `ratio` times the entries `a`.
 pub(super) fn is_multiple(
     a: impl Iterator<Item = (usize, f64)>,

@@ -1,6 +1,6 @@
 //! Reductions that follow from the rows: empty, parallel, redundant and forcing ones.
 
-use super::round::{Bound, ColumnState, PostsolveRecord, Round, RowKind, direction_hash, is_multiple};
+use super::round::{Bound, ColumnState, PostsolveRecord, Round, RowKind, direction_hash, is_multiple, sort_repeated};
 use super::tuning::EQUALITY_TOLERANCE;
 
 impl Round<'_> {
@@ -32,7 +32,7 @@ impl Round<'_> {
             }
         }
         (0..self.bounds.len()).for_each(|col| self.merge_opposite_rows(self.bounds[col]));
-        hashed.sort_unstable_by_key(|&(hash, row)| u128::from(hash) << 64 | row as u128);
+        sort_repeated(&mut hashed);
         for run in hashed.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1) {
             let (model, mut limits) = (run[0].1, Bound::NONE);
             for &(_, row) in run {
