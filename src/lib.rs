@@ -28,7 +28,7 @@ mod sets;
 mod solve;
 mod transform;
 
-pub use formats::{read, write_cbf};
+pub use formats::{read, read_sparse_blocks, write_cbf};
 pub use model::{Barrier, Custom, Operation, Polynomial, Step};
 pub use model::{Error, Function, Matrix, NamedValue, Options, Problem, Residuals, Set, Solution, Status, Term, Z};
 pub use model::{KrausOperator, MatrixCone, MatrixFunction, SparsePattern};

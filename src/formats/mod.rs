@@ -23,18 +23,30 @@ use text::Lines;
 /// Solutions report the objective in the file's own sense and with its constant. Integer variables are an error,
 /// unless `relax_integers` makes them continuous.
 pub fn read(path: impl AsRef<Path>, relax_integers: bool) -> Result<Problem> {
-    let path = path.as_ref();
+    read_file(path.as_ref(), relax_integers, false)
+}
+
+/// Like [`read`], for a real SDPA file, but each matrix becomes a [`Set::SparseSemidefinite`](crate::Set). Its rows are
+/// the entries that the file lists for any of its matrices: those of the lower triangle, by columns.
+pub fn read_sparse_blocks(path: impl AsRef<Path>, relax_integers: bool) -> Result<Problem> {
+    read_file(path.as_ref(), relax_integers, true)
+}
+
+fn read_file(path: &Path, relax_integers: bool, sparse_blocks: bool) -> Result<Problem> {
+    let not_sdpa =
+        || Err(located(path, None, Error::Invalid("only the blocks of an SDPA file are kept sparse".into())));
     let whole = |error| located(path, None, error);
     let bytes = storage::load(path).map_err(whole)?;
     if mat::recognises(&bytes) {
-        return mat::read(&bytes).map_err(whole);
+        return if sparse_blocks { not_sdpa() } else { mat::read(&bytes).map_err(whole) };
     }
     let text = text::decode(bytes).map_err(whole)?;
     let mut lines = Lines::new(&text);
     let name = path.to_string_lossy().to_ascii_lowercase();
     let extension = name.trim_end_matches(".gz").rsplit('.').next().unwrap_or_default();
     match TextFormat::of(extension, &text).map_err(whole)? {
-        TextFormat::Sdpa => sdpa::read(&mut lines, extension == "dat-c", relax_integers),
+        TextFormat::Sdpa => sdpa::read(&mut lines, extension == "dat-c", relax_integers, sparse_blocks),
+        _ if sparse_blocks => return not_sdpa(),
         TextFormat::Cbf => cbf::read(&mut lines, relax_integers),
         TextFormat::Lp => lp::read(&mut lines, relax_integers),
         TextFormat::Mps => mps::read(&mut lines, relax_integers),

@@ -5,9 +5,10 @@
 
 use faer::c64;
 
+use super::allocation::try_push;
 use super::builder::{Builder, CONSTANT, OBJECTIVE, require_capacity, require_relaxed};
 use super::text::{self, Lines, as_number, exactly, index, quoted};
-use crate::model::{Problem, Result, Set, invalid};
+use crate::model::{MAX_DIMENSION, Problem, Result, Set, SparsePattern, invalid};
 
 /// An imaginary part below this share of the real part is taken for a rounding error.
 const ROUNDING: f64 = 1e-12;
@@ -16,10 +17,21 @@ struct Block {
     first_row: usize,
     order: usize,
     diagonal: bool,
+    /// Set if the block has rows for its nonzeros alone.
+    pattern: Option<SparsePattern>,
 }
 
-pub(super) fn read(lines: &mut Lines<'_>, is_named_complex: bool, relax_integers: bool) -> Result<Problem> {
+/// With `sparse_blocks`, each matrix has rows only for the entries that the file lists.
+pub(super) fn read(
+    lines: &mut Lines<'_>,
+    is_named_complex: bool,
+    relax_integers: bool,
+    sparse_blocks: bool,
+) -> Result<Problem> {
     let is_complex = is_named_complex || lines.clone().any(has_complex_entry);
+    if is_complex && sparse_blocks {
+        invalid!("the file is complex, but only real blocks are kept sparse");
+    }
     let mut reader = Reader { lines, relax_integers, in_integer_list: false };
     let mut builder = Builder::default();
     let (mut variables, mut block_count) = (0, 0);
@@ -33,17 +45,20 @@ pub(super) fn read(lines: &mut Lines<'_>, is_named_complex: bool, relax_integers
     })?;
     (builder.variables, builder.maximise) = (variables, is_complex);
 
+    let places = if sparse_blocks { listed_places(reader.lines.clone(), block_count, variables)? } else { Vec::new() };
     let (mut blocks, mut rows) = (Vec::new(), 0);
-    reader.list(block_count, "the block sizes", |_, _, word| {
+    reader.list(block_count, "the block sizes", |_, block, word| {
         let size = text::integer(word)?;
         let (order, diagonal) = (size.unsigned_abs() as usize, size < 0);
-        let set = match (diagonal, is_complex) {
-            (true, _) => Set::Nonnegative(order),
-            (false, true) => Set::Hermitian(order),
-            (false, false) => Set::Semidefinite(order),
+        let pattern = (sparse_blocks && !diagonal).then(|| pattern_of(&places, block, order)).transpose()?;
+        let set = match &pattern {
+            Some(pattern) => Set::SparseSemidefinite(pattern.clone()),
+            None if diagonal => Set::Nonnegative(order),
+            None if is_complex => Set::Hermitian(order),
+            None => Set::Semidefinite(order),
         };
         rows = set.rows().saturating_add(rows);
-        blocks.push(Block { first_row: builder.add(set)?, order, diagonal });
+        blocks.push(Block { first_row: builder.add(set)?, order, diagonal, pattern });
         Ok(())
     })?;
     require_capacity(rows, variables, 0)?;
@@ -67,6 +82,29 @@ pub(super) fn read(lines: &mut Lines<'_>, is_named_complex: bool, relax_integers
     builder.finish(lines)
 }
 
+/// The `[block, column, row]` of each place that the file lists, in the lower triangle, sorted and counted from 0. `lines`
+/// begin at the block sizes. It ends at the first fault, which the reading proper then reports with its line.
+fn listed_places(mut lines: Lines<'_>, blocks: usize, variables: usize) -> Result<Vec<[usize; 3]>> {
+    let (mut reader, mut places) =
+        (Reader { lines: &mut lines, relax_integers: true, in_integer_list: false }, Vec::new());
+    if [blocks, variables].into_iter().all(|count| reader.list(count, "", |_, _, _| Ok(())).is_ok()) {
+        while let Ok(Some(line)) = reader.next() {
+            let mut numbers = words(line).skip(1).map(|word| index(word, 1, MAX_DIMENSION, ""));
+            let [Some(Ok(block)), Some(Ok(i)), Some(Ok(j))] = std::array::from_fn(|_| numbers.next()) else { break };
+            try_push(&mut places, [block, i.min(j), i.max(j)])?;
+        }
+    }
+    places.sort_unstable();
+    places.dedup();
+    Ok(places)
+}
+
+/// Those of the `places` that lie in a `block` of this `order`.
+fn pattern_of(places: &[[usize; 3]], block: usize, order: usize) -> Result<SparsePattern> {
+    let own = places[places.partition_point(|place| place[0] < block)..].iter().take_while(|place| place[0] == block);
+    SparsePattern::new(order, &own.filter(|place| place[2] < order).map(|&[_, j, i]| (i, j)).collect::<Vec<_>>())
+}
+
 fn read_entries(reader: &mut Reader<'_, '_>, blocks: &[Block], builder: &mut Builder) -> Result<()> {
     let mut has_entries = false;
     while let Some(line) = reader.next()? {
@@ -80,6 +118,8 @@ fn read_entries(reader: &mut Reader<'_, '_>, blocks: &[Block], builder: &mut Bui
         let line = reader.lines.number();
         if block.diagonal && value.im != 0.0 {
             invalid!("{} is complex, but a diagonal block is real", quoted(word));
+        } else if let Some(row) = block.pattern.as_ref().and_then(|pattern| pattern.row(i, j)) {
+            builder.entries.push(block.first_row + row, col, value.re, line)?;
         } else if !block.diagonal {
             if i == j && value.im.abs() > ROUNDING * value.re.abs() {
                 let cause = "lies on the diagonal of a Hermitian matrix, so its imaginary part is ignored";

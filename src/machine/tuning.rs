@@ -18,8 +18,10 @@ pub(super) const WORTH_SHARING: f64 = 1.5e5;
 /// The threads start once this much of such work has been done without them.
 pub(super) const WORTH_STARTING: usize = 3_000_000;
 /// A helper maps the pages of a solve that needs at least the first of these many bytes, and of no more than the second.
-/// On smaller problems of the exponential cone, starting it cost more than it saved.
-pub(super) const PREFAULTED_BYTES: std::ops::Range<f64> = 1e7..6.4e7;
+/// On smaller problems of the exponential cone, starting it cost more than it saved. The second is what a helper is sure to
+/// find free, should the pages go unused.
+/// Logistic regression and entropy with 20,000 to 50,000 terms gain about 7% on two cores.
+pub(super) const PREFAULTED_BYTES: std::ops::Range<f64> = 1e7..3.2e7;
 /// It does so in blocks of this many, which is below the size that glibc maps and unmaps by itself.
 pub(super) const PREFAULTED_BLOCK: usize = 120 << 10;
 /// Work of fewer nanoseconds is not shared during a back-off.

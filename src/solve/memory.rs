@@ -4,7 +4,7 @@ use crate::machine::Threads;
 use crate::model::{Problem, Result, require_memory};
 
 /// A solve uses at least about this part of what it asks for here.
-const USED_SHARE: f64 = 0.75;
+const USED_SHARE: f64 = 0.6;
 
 /// Checks that the stages before the Newton system, which asks for itself, will find their memory.
 pub(super) fn require_room(problem: &Problem, threads: &Threads) -> Result<()> {

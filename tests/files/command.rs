@@ -70,6 +70,28 @@ fn json_is_all_that_is_printed_and_the_output_adds_the_vectors() {
 }
 
 /// One key of each object in a list.
+#[test]
+fn sparse_blocks_take_rows_for_their_nonzeros_alone() {
+    // The least t with tI + C >= 0, where C has 1 beside the diagonal. Whole, the block would be above the limit of rows.
+    let (folder, n) = (with_samples(), 50_000);
+    let entries =
+        (1..=n).map(|i| format!("1 1 {i} {i} 1\n")).chain((1..n).step_by(2).map(|i| format!("0 1 {i} {} -1\n", i + 1)));
+    folder.file("band.dat-s", format!("1\n1\n{n}\n1\n{}", entries.collect::<String>()));
+    assert!(run(&folder, "solve band.dat-s").err.contains("more than the limit"));
+    for (name, rows, objective) in [("band", n + n / 2, 1.0), ("hyperbola", 5, 53.0 / 12.0)] {
+        assert_eq!(run(&folder, &format!("solve {name}.dat-s --sparse-blocks -q -o result.json")).code, 0);
+        let result: Value = serde_json::from_str(&contents(&folder, "result.json")).unwrap();
+        assert_near(&[result["objective"].as_f64().unwrap()], &[objective]);
+        assert_eq!(numbers(&result["y"]).len(), rows);
+    }
+    for (entry, cause) in [("0 1 1 3 -1.0", "column"), ("0 1 1", "matrix block row"), ("0 1 1 2 -1j", "complex")] {
+        folder.file("bad.dat-s", edited(HYPERBOLA, "0 1 1 2 -1.0", entry));
+        let outcome = run(&folder, "solve bad.dat-s --sparse-blocks");
+        assert!(outcome.code == 1 && outcome.err.contains(cause), "{}", outcome.err);
+    }
+    assert!(run(&folder, "solve plan.mps --sparse-blocks").err.contains("only the blocks of an SDPA file"));
+}
+
 fn column(list: &Value, key: &str) -> Value {
     list.as_array().unwrap().iter().map(|object| object[key].clone()).collect()
 }

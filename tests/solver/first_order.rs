@@ -137,6 +137,17 @@ fn the_interior_point_method_goes_on_where_splitting_has_stalled() {
 }
 
 #[test]
+fn splitting_solves_what_no_memory_could_factor() {
+    // The Schur complement would take 50 GB. The least trace is that of the matrix of ones.
+    let n = 400;
+    let lower = || (0..n).flat_map(|j| (0..=j).map(move |i| (i, j)));
+    let model = minimise(lower().map(|(i, j)| f64::from(i == j)).collect::<Vec<_>>())
+        .nonnegative(lower().map(|(i, j)| entry(i, j) - 1.0))
+        .semidefinite(n, entry);
+    assert_near(&[solve_by("splitting", &model, Status::Solved).objective], &[n as f64], 1e-7);
+}
+
+#[test]
 fn splitting_goes_on_from_a_warm_start() {
     let model = nearest(1.0).nonnegative(pairs().map(|(i, j)| entry(i, j) + 0.05 / (1 + i * j % 7) as f64));
     let (cold, mut problem) = (solve_by("splitting", &model, Status::Solved), model.problem());

@@ -55,8 +55,8 @@ fn random_patterns_agree_with_the_whole_block() {
         // Bands with gaps, in several components, whose rows have their own units. The last row has no entry at all.
         let unit = |i: usize| 10f64.powi((i as i32 * seed as i32) % 3 - 1);
         let places = (0..n - 1).flat_map(|i| [0, 1, 3].map(|k| (i, i + k)));
-        let places =
-            places.filter(|&(i, j)| j < n - 1 && i / 40 == j / 40 && (i == j || (i + j + seed as usize) % 7 > 0));
+        let places = places
+            .filter(|&(i, j)| j < n - 1 && i / 40 == j / 40 && (i == j || !(i + j + seed as usize).is_multiple_of(7)));
         let entries: Entries =
             places.map(|(i, j)| ((i, j), unit(i) * unit(j) * row(if i == j { 3.0 } else { 0.5 }))).collect();
         let before =

@@ -37,11 +37,15 @@ pub struct Input {
     /// Treat integer variables as continuous
     #[arg(long)]
     relax_integers: bool,
+    /// Give the matrices of an SDPA file, and so y, rows for their nonzeros alone
+    #[arg(long)]
+    sparse_blocks: bool,
 }
 
 impl Input {
     pub fn read(&self) -> Result<Problem, Error> {
-        dds::read(&self.file, self.relax_integers)
+        let read = if self.sparse_blocks { dds::read_sparse_blocks } else { dds::read };
+        read(&self.file, self.relax_integers)
     }
 }
 
