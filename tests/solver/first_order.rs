@@ -130,10 +130,11 @@ fn the_interior_point_method_goes_on_where_splitting_has_stalled() {
         .semidefinite(ORDER, entry);
     let (solution, log) = solve(&model, &[]);
     assert_eq!(solution.status, Status::Solved);
-    // Each line of an iteration ends in its time. From its own start the interior-point method takes over twenty.
+    // The first objective of the interior-point method follows the heading and the number of the iteration.
     let (_, interior) = log.split_once("multiply-adds").expect("splitting hands over");
-    let iterations = interior.split_whitespace().filter(|word| word.contains('.') && word.contains('s')).count();
-    assert!((2..=12).contains(&iterations) && !log.contains("again"), "{iterations}");
+    let first: f64 = interior.split_whitespace().skip_while(|&word| word != "time").nth(2).unwrap().parse().unwrap();
+    assert_near(&[first], &[solution.objective], 1e-3);
+    assert!(!log.contains("again"));
 }
 
 #[test]

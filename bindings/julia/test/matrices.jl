@@ -5,7 +5,7 @@ let X = [2 1im; -1im 2], t_first = [1; 0; 0; 0; 0][:, :], A = -[1; 0; 0; 1][:, :
     @test near(optimum([-1], [sparse(complex(A))], [Any[X...]], [("SDP", 2)], -1).y[1], -[1, 1im, -1im, 1] / 2, 1e-4)
     @test eltype(solve([-1], complex(A), real(X[:]), (SDP = [2],)).y) == Float64
     band = (order = 3, entries = [1 1; 2 2; 3 3; 2 1; 2 3])
-    optimum([1], reshape([1, 1, 1, 0, 0], 5, 1), [0, 0, 0, 1, 1], (SPARSE_SDP = band,), sqrt(2))
+    @test near(solve([1], reshape([1, 1, 1, 0, 0], 5, 1), [0, 0, 0, 1, 1], (SPARSE_SDP = band,)).x, [sqrt(2)])
     optimum([1], t_first, sparse([0; X[:]]), (QCE = (dimensions = [1, 2], traced = 2),), 3log(3) - 4log(4))
 
     problem = Problem([-1], A, X[:], (SDP = [2],))
