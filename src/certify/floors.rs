@@ -30,9 +30,9 @@ pub(super) struct Floors {
 
 /// One entry of [`Sizes`].
 #[derive(Clone, Copy)]
-struct Size {
-    least: f64,
-    most: f64,
+pub(super) struct Size {
+    pub least: f64,
+    pub most: f64,
 }
 
 impl Size {
@@ -79,7 +79,12 @@ impl Sizes {
     }
 
     #[inline(always)]
-    fn at(&self, k: usize) -> Size {
+    pub fn each(&self) -> impl Iterator<Item = Size> {
+        self.least.iter().zip(&self.most).map(|(&least, &most)| Size { least, most })
+    }
+
+    #[inline(always)]
+    pub fn at(&self, k: usize) -> Size {
         Size { least: self.least[k], most: self.most[k] }
     }
 
@@ -140,7 +145,7 @@ fn propagate_constants(problem: &Problem, rows: &mut Sizes) -> Vec<f64> {
         }
         // The other rows of a set say less than a row's own variables, so they wait until those have had their say.
         let is_stuck = open.is_empty() || open.len() == before;
-        if sweep > 0 || is_stuck {
+        if (sweep > 0 || is_stuck) && (!open.is_empty() || rows.least.contains(&0.0)) {
             let mut infer = |guess: bool| {
                 problem.spans().fold(false, |any, (set, span)| {
                     set.infer_sizes(&mut rows.most[span.clone()], guess);

@@ -7,7 +7,7 @@ use super::tuning::{
     TARGET_GAP, VANISHING_OBJECTIVE, WIDE_MARGIN,
 };
 use super::{Checker, Sum, Sums, sign_of_b};
-use crate::linalg::vector::{absolute_dot, dot, largest};
+use crate::linalg::vector::{absolute_dot, dot, greater, largest};
 use crate::model::Set;
 use crate::sets::{Kind, relative};
 
@@ -73,7 +73,7 @@ impl Checker<'_> {
         let floors = self.floors();
         let least = LEAST_CONSTANT * largest(&floors.constants).min(1.0);
         self.problem.spans().any(|(set, span)| {
-            span.filter(|&row| rows.terms[row] > factor * floors.rows.most[row].max(least) && matters(row))
+            span.filter(|&row| rows.terms[row] > factor * greater(floors.rows.most[row], least) && matters(row))
                 .any(|row| !set.is_linear() || rows.values[row].abs() < WIDE_MARGIN * rows.terms[row])
         })
     }

@@ -3,45 +3,47 @@
 //! There are two standards. That of the residuals is what "solved" promises. The target is stricter where terms vanish or
 //! cancel, and a run goes on towards it for as long as that is cheap.
 
-use super::floors::Sizes;
+use super::floors::Size;
 use super::tuning::{
     CANCELLED, CANCELLING_BY_LEAST, CANCELLING_BY_MOST, FLOOR, LARGE_FLOOR, NEIGHBOUR_FLOOR, ROUNDING_FLOOR,
     SEMIDEFINITE_TERMS, TARGET_FLOOR, TARGET_FLOOR_WITH_CONES, TARGET_TERMS,
 };
 use super::{Checker, Sums};
-use crate::linalg::vector::largest;
+use crate::linalg::vector::{greater, largest, lesser};
 use crate::model::Set;
 use crate::sets::Kind;
 
-impl Sizes {
-    /// The floor of the entry `k`. Its `normwise` size is its largest coefficient times the largest entry of the point in its
-    /// component.
-    fn floor(&self, k: usize, normwise: f64) -> f64 {
-        (FLOOR * self.least[k]).max(ROUNDING_FLOOR * normwise).min(1.0).max(LARGE_FLOOR * self.least[k].min(normwise))
+impl Size {
+    /// The floor of a row or a column. Its `normwise` size is its largest coefficient times the largest entry of the point in
+    /// its component.
+    #[inline(always)]
+    fn floor(self, normwise: f64) -> f64 {
+        let usual = lesser(greater(ROUNDING_FLOOR * normwise, FLOOR * self.least), 1.0);
+        greater(LARGE_FLOOR * lesser(normwise, self.least), usual)
     }
 
-    /// The part of the `terms` of the entry `k` that counts, if no more than `limit` may.
-    fn counted(&self, k: usize, terms: f64, limit: f64) -> f64 {
-        let by_constants = (CANCELLING_BY_LEAST * self.least[k]).max(CANCELLING_BY_MOST * self.most[k]);
-        terms.min(by_constants.min(limit).max(CANCELLED * terms))
+    /// The part of its `terms` that counts, if no more than `limit` may.
+    #[inline(always)]
+    fn counted(self, terms: f64, limit: f64) -> f64 {
+        let by_constants = greater(CANCELLING_BY_LEAST * self.least, CANCELLING_BY_MOST * self.most);
+        lesser(terms, greater(CANCELLED * terms, lesser(by_constants, limit)))
     }
 
-    fn target_floor(&self, k: usize, multiple: f64) -> f64 {
-        (multiple * self.least[k]).max(ROUNDING_FLOOR * self.most[k].min(1.0)).min(1.0)
+    #[inline(always)]
+    fn target_floor(self, multiple: f64) -> f64 {
+        lesser(greater(multiple * self.least, ROUNDING_FLOOR * lesser(self.most, 1.0)), 1.0)
     }
 }
 
 impl Checker<'_> {
-    /// The part of each row's `terms` that counts, up to `limit`, and its `floor`. A row under a norm needs no floor.
-    fn by_row(&self, terms: &[f64], limit: f64, floor: impl Fn(usize) -> f64) -> Vec<f64> {
-        let (rows, mut sizes) = (&self.floors().rows, Vec::with_capacity(terms.len()));
+    /// Adds to each row's floor the part of its `terms` that counts, up to `limit`. A row under a norm needs no floor.
+    fn add_counted(&self, mut floors: Vec<f64>, terms: &[f64], limit: f64) -> Vec<f64> {
         for (set, span) in self.problem.spans() {
-            let norm_rows = set.properties().norm_rows;
-            let size =
-                |(k, row)| rows.counted(row, terms[row], limit) + if norm_rows.contains(&k) { 0.0 } else { floor(row) };
-            sizes.extend(span.enumerate().map(size));
+            floors[span][set.properties().norm_rows].fill(0.0);
         }
-        sizes
+        let rows = self.floors().rows.each().zip(terms);
+        floors.iter_mut().zip(rows).for_each(|(floor, (size, &terms))| *floor += size.counted(terms, limit));
+        floors
     }
 
     /// The largest term of each row if each variable were as large as fills the largest of its rows. A variable that is
@@ -49,8 +51,11 @@ impl Checker<'_> {
     fn sizes_by_neighbours(&self, terms: &[f64]) -> Vec<f64> {
         let (a, b, mut sizes) = (&self.problem.a, &self.problem.b, vec![0.0_f64; terms.len()]);
         for col in 0..a.cols() {
-            let size = a.column(col).map(|(row, value)| (terms[row] - b[row].abs()) / value.abs()).fold(0.0, f64::max);
-            a.column(col).for_each(|(row, value)| sizes[row] = sizes[row].max(size * value.abs()));
+            let size = a
+                .column(col)
+                .map(|(row, value)| (terms[row] - b[row].abs()) / value.abs())
+                .fold(0.0, |most, size| greater(size, most));
+            a.column(col).for_each(|(row, value)| sizes[row] = greater(size * value.abs(), sizes[row]));
         }
         sizes
     }
@@ -59,17 +64,19 @@ impl Checker<'_> {
     pub(super) fn row_sizes(&self, x: &[f64], terms: &[f64]) -> Vec<f64> {
         let (floors, components) = (self.floors(), self.components());
         let lengths = components.largest(&components.of_column, x.iter().copied());
-        let empty = floors.empty_row();
-        let normwise = |row: usize| normwise(floors.row_norms[row], lengths[components.of_row[row] as usize], empty);
-        let is_large = NEIGHBOUR_FLOOR * largest(&floors.row_norms) * largest(x) > 1.0;
-        let neighbours = if is_large { self.sizes_by_neighbours(terms) } else { Vec::new() };
-        self.by_row(terms, f64::INFINITY, |row| {
-            let by_neighbours = neighbours.get(row).filter(|_| self.problem.b[row] == 0.0);
-            floors
-                .rows
-                .floor(row, normwise(row))
-                .max(by_neighbours.map_or(0.0, |size| NEIGHBOUR_FLOOR * size.min(normwise(row))))
-        })
+        let (empty, rows) = (floors.empty_row(), floors.row_norms.iter().zip(&components.of_row));
+        let mut sizes: Vec<f64> =
+            rows.map(|(&norm, &component)| normwise(norm, lengths[component as usize], empty)).collect();
+        if NEIGHBOUR_FLOOR * largest(&floors.row_norms) * largest(x) > 1.0 {
+            let rows = floors.rows.each().zip(self.sizes_by_neighbours(terms)).zip(&self.problem.b);
+            for (normwise, ((size, neighbours), &b)) in sizes.iter_mut().zip(rows) {
+                let by_neighbours = if b == 0.0 { NEIGHBOUR_FLOOR * neighbours.min(*normwise) } else { 0.0 };
+                *normwise = greater(by_neighbours, size.floor(*normwise));
+            }
+        } else {
+            sizes.iter_mut().zip(floors.rows.each()).for_each(|(normwise, size)| *normwise = size.floor(*normwise));
+        }
+        self.add_counted(sizes, terms, f64::INFINITY)
     }
 
     /// The size of each entry of the dual residual at `y`, where it has these `terms`.
@@ -79,7 +86,7 @@ impl Checker<'_> {
         let normwise =
             |col: usize| normwise(floors.column_norms[col], lengths[components.of_column[col] as usize], 0.0);
         let mut sizes: Vec<f64> =
-            terms.iter().enumerate().map(|(col, terms)| terms + floors.columns.floor(col, normwise(col))).collect();
+            terms.iter().enumerate().map(|(col, terms)| terms + floors.columns.at(col).floor(normwise(col))).collect();
         let is_block = |set: &Set| matches!(set, Set::Semidefinite(_) | Set::Hermitian(_) | Set::SparseSemidefinite(_));
         if self.problem.sets.iter().any(is_block) {
             let mut by_cones = y.to_vec();
@@ -101,21 +108,14 @@ impl Checker<'_> {
     pub(super) fn target_row_sizes(&self, rows: &Sums) -> Vec<f64> {
         let (floors, floor) = (self.floors(), self.target_floor());
         // No iteration changes a row without entries.
-        self.by_row(&rows.terms, TARGET_TERMS, |row| {
-            if floors.row_norms[row] > 0.0 { floors.rows.target_floor(row, floor) } else { 1.0 }
-        })
+        let own = |(size, &norm): (Size, &f64)| if norm > 0.0 { size.target_floor(floor) } else { 1.0 };
+        self.add_counted(floors.rows.each().zip(&floors.row_norms).map(own).collect(), &rows.terms, TARGET_TERMS)
     }
 
     pub(super) fn target_column_sizes(&self, columns: &Sums) -> Vec<f64> {
         let (floors, floor) = (self.floors(), self.target_floor());
-        columns
-            .terms
-            .iter()
-            .enumerate()
-            .map(|(col, &terms)| {
-                floors.columns.counted(col, terms, TARGET_TERMS) + floors.columns.target_floor(col, floor)
-            })
-            .collect()
+        let own = |(size, &terms): (Size, &f64)| size.counted(terms, TARGET_TERMS) + size.target_floor(floor);
+        floors.columns.each().zip(&columns.terms).map(own).collect()
     }
 
     /// The normwise size of each row at a point as large as the constants of its component suggest.

@@ -78,7 +78,19 @@ pub(crate) fn largest(a: &[f64]) -> f64 {
 /// `*most = most.max(value)` for a `most` that is not NaN, in one instruction.
 #[inline(always)]
 pub(crate) fn raise(most: &mut f64, value: f64) {
-    *most = if value > *most { value } else { *most };
+    *most = greater(value, *most);
+}
+
+/// `f64::max` for a `b` that is not NaN, in one instruction.
+#[inline(always)]
+pub(crate) fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The same for `f64::min`.
+#[inline(always)]
+pub(crate) fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 /// `out += factor * a`.

@@ -40,6 +40,8 @@ pub(super) const BATCH: std::ops::Range<usize> = 10..100;
 pub(super) const REGULARISATION: f64 = 1e-10;
 /// A residual is relative to its own side, or to this part of the other.
 pub(super) const VANISHING_SIDE: f64 = 1e-3;
+/// From this order on, a projection finds only the eigenpairs of one sign.
+pub(super) const LEAST_PARTIAL_ORDER: usize = 16;
 /// The differences that Anderson acceleration keeps.
 pub(super) const MEMORY: usize = 15;
 /// Its regularisation, beside the squares of a difference and of the residual.

@@ -1,6 +1,6 @@
 //! What the distances from several kinds of set share.
 
-use crate::linalg::vector::{absolute_dot, norm};
+use crate::linalg::vector::{absolute_dot, greater, norm};
 
 /// The least `shift >= 0` at which `holds`, which stays true beyond it; from above, to within a tenth.
 pub(crate) fn least_shift(size: f64, holds: impl Fn(f64) -> bool) -> f64 {
@@ -36,6 +36,7 @@ pub(super) fn least_shift_for(rate: f64, floor: f64, excess: impl Fn(f64) -> f64
 }
 
 /// `excess / size`; but 0 if there is no excess, even where the size is 0, and infinite if either has overflowed.
+#[inline]
 pub(crate) fn relative(excess: f64, size: f64) -> f64 {
     match excess {
         ..=0.0 if size.is_finite() => 0.0,
@@ -52,5 +53,5 @@ pub(super) fn norm_and_rate(v: &[f64], sizes: &[f64]) -> (f64, f64) {
 
 /// The largest `excess(row)` relative to the row's size.
 pub(super) fn largest_excess(sizes: &[f64], excess: impl Fn(usize) -> f64) -> f64 {
-    sizes.iter().enumerate().map(|(k, &size)| relative(excess(k), size)).fold(0.0, f64::max)
+    sizes.iter().enumerate().map(|(k, &size)| relative(excess(k), size)).fold(0.0, |most, error| greater(error, most))
 }

@@ -1,7 +1,7 @@
 //! Euclidean projections on the sets. A real symmetric matrix is packed: only its lower triangle is stored, by columns and
 //! times the root of 2 off the diagonal.
 
-use std::f64::consts::FRAC_1_SQRT_2;
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::{Accum, Mat, Par, c64};
@@ -9,8 +9,8 @@ use faer::{Accum, Mat, Par, c64};
 use super::smooth_sets::{project_on_epigraph, project_on_log_cone, project_on_power_cone, project_on_quadratic};
 use crate::linalg::scalar::Scalar;
 use crate::linalg::vector::{norm, rescale};
-use crate::linalg::{Sparse, dense};
-use crate::methods::first_order::tuning::{EIGEN_ENTRY_COST, EIGEN_PRODUCTS, ROOT_COST};
+use crate::linalg::{Eigenpairs, Sparse, dense, eigenpairs_of_rarer_sign};
+use crate::methods::first_order::tuning::{EIGEN_ENTRY_COST, EIGEN_PRODUCTS, LEAST_PARTIAL_ORDER, ROOT_COST};
 use crate::sets::{Curve, Part, StandardForm};
 
 /// The order of the real symmetric matrix that ends the part's rows, or 0.
@@ -52,9 +52,12 @@ pub(super) fn cost(part: &Part) -> Option<f64> {
     }
 }
 
+fn nonnegative(z: &mut [f64]) {
+    z.iter_mut().for_each(|z| *z = z.max(0.0));
+}
+
 /// Projects the packed rows of a part that has a [`cost`].
 pub(super) fn project(part: &Part, z: &mut [f64]) {
-    let mut nonnegative = |z: &mut [f64]| z.iter_mut().for_each(|z| *z = z.max(0.0));
     match (part, z) {
         (Part::Orthant(_), z) => nonnegative(z),
         (Part::Interval(width), [z]) => *z = z.clamp(0.0, *width),
@@ -65,8 +68,8 @@ pub(super) fn project(part: &Part, z: &mut [f64]) {
                 rescale(if *t > 0.0 { *t / length } else { 0.0 }, v);
             }
         }
-        (Part::Semidefinite(n), z) => project_eigenvalues::<f64>(z, *n, &mut nonnegative),
-        (Part::Hermitian(n), z) => project_eigenvalues::<c64>(z, *n, &mut nonnegative),
+        (Part::Semidefinite(n), z) => project_on_semidefinite::<f64>(z, *n),
+        (Part::Hermitian(n), z) => project_on_semidefinite::<c64>(z, *n),
         (&Part::RootDet { order, is_complex }, [t, z @ ..]) => {
             let mut below_mean = |values: &mut [f64]| project_on_power_cone(t, values, |_| 1.0 / order as f64);
             let project = if is_complex { project_eigenvalues::<c64> } else { project_eigenvalues::<f64> };
@@ -112,35 +115,64 @@ pub(super) fn project_smoothly(part: &Part, z: &mut [f64], mu: f64) -> Option<()
     Some(())
 }
 
+/// Either the positive eigenpairs are summed, or the negative ones are taken out of the matrix, whichever are fewer.
+fn project_on_semidefinite<T: Scalar>(z: &mut [f64], n: usize) {
+    let matrix = unpack::<T>(z, n);
+    match (n >= LEAST_PARTIAL_ORDER).then(|| eigenpairs_of_rarer_sign(matrix.as_ref())).flatten() {
+        Some((positive, true)) => pack(matrix, Accum::Replace, &positive, z),
+        Some((mut negative, false)) => {
+            rescale(-1.0, &mut negative.values);
+            pack(matrix, Accum::Add, &negative, z);
+        }
+        None => project_eigenvalues::<T>(z, n, &mut nonnegative),
+    }
+}
+
 /// Projects a matrix on a set that depends only on its eigenvalues, given the projection of those.
 fn project_eigenvalues<T: Scalar>(z: &mut [f64], n: usize, project: &mut dyn FnMut(&mut [f64])) {
-    let lower = || (0..n).flat_map(|j| (j..n).map(move |i| (i, j)));
-    let (mut matrix, mut vectors) = (Mat::<T>::zeros(n, n), Mat::<T>::zeros(n, n));
-    for (k, (i, j)) in lower().enumerate() {
-        matrix[(i, j)] = match T::IS_COMPLEX {
-            true => T::from_stored(z[j * n + i], z[i * n + j]),
-            false => T::from(if i == j { z[k] } else { FRAC_1_SQRT_2 * z[k] }),
-        };
+    let (matrix, mut vectors) = (unpack::<T>(z, n), Mat::<T>::zeros(n, n));
+    let mut values = dense::eigen(matrix.as_ref(), Some(vectors.as_mut()));
+    project(&mut values);
+    pack(matrix, Accum::Replace, &Eigenpairs { values, vectors }, z);
+}
+
+/// The lower triangle of the matrix in the packed rows `z`.
+fn unpack<T: Scalar>(z: &[f64], n: usize) -> Mat<T> {
+    let (mut matrix, mut packed) = (Mat::<T>::zeros(n, n), z.iter());
+    for j in 0..n {
+        let column = &mut matrix.col_as_slice_mut(j)[j..];
+        if T::IS_COMPLEX {
+            (j..).zip(column).for_each(|(i, entry)| *entry = T::from_stored(z[j * n + i], z[i * n + j]));
+        } else {
+            let factors = std::iter::once(1.0).chain(std::iter::repeat(FRAC_1_SQRT_2));
+            column
+                .iter_mut()
+                .zip(&mut packed)
+                .zip(factors)
+                .for_each(|((entry, z), factor)| *entry = T::from(factor * z));
+        }
     }
-    let old = dense::eigen(matrix.as_ref(), Some(vectors.as_mut()));
-    let mut new = old.clone();
-    project(&mut new);
-    // Either the eigenvectors that stay are summed, or those that change are added to the matrix, whichever are fewer.
-    let change: Vec<f64> = new.iter().zip(&old).map(|(new, old)| new - old).collect();
-    let nonzero = |values: &[f64]| (0..n).filter(|&k| values[k] != 0.0).collect::<Vec<_>>();
-    let (values, accum) =
-        if nonzero(&change).len() < nonzero(&new).len() { (change, Accum::Add) } else { (new, Accum::Replace) };
-    let kept = nonzero(&values);
-    let left = Mat::from_fn(n, kept.len(), |i, k| vectors[(i, kept[k])] * values[kept[k]]);
-    let right = Mat::from_fn(n, kept.len(), |i, k| vectors[(i, kept[k])].conjugated());
-    let (triangle, whole) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    matrix
+}
+
+/// Packs into `z` the matrix that has these eigenpairs, or with `Accum::Add` its sum with `matrix`.
+fn pack<T: Scalar>(mut matrix: Mat<T>, accum: Accum, Eigenpairs { values, vectors }: &Eigenpairs<T>, z: &mut [f64]) {
+    let (n, triangle, whole) = (matrix.nrows(), BlockStructure::TriangularLower, BlockStructure::Rectangular);
+    let left = Mat::from_fn(n, values.len(), |i, k| vectors[(i, k)] * values[k]);
+    let right = Mat::from_fn(n, values.len(), |i, k| vectors[(i, k)].conjugated());
     let (left, right) = (left.as_ref(), right.transpose());
     triangular::matmul(matrix.as_mut(), triangle, accum, left, whole, right, whole, T::from(1.0), Par::Seq);
-    for (k, (i, j)) in lower().enumerate() {
-        let entry = matrix[(i, j)];
-        match T::IS_COMPLEX {
-            true => (z[j * n + i], z[i * n + j]) = (entry.stored(), entry.conjugated().stored()),
-            false => z[k] = if i == j { entry.re() } else { entry.re() / FRAC_1_SQRT_2 },
+    let mut first = 0;
+    for j in 0..n {
+        let column = &matrix.col_as_slice(j)[j..];
+        if T::IS_COMPLEX {
+            for (i, entry) in (j..).zip(column) {
+                (z[j * n + i], z[i * n + j]) = (entry.stored(), entry.conjugated().stored());
+            }
+        } else {
+            z[first..].iter_mut().zip(column).for_each(|(z, entry)| *z = SQRT_2 * entry.re());
+            z[first] = column[0].re();
+            first += column.len();
         }
     }
 }
