@@ -22,12 +22,14 @@ pub(super) const PARALLEL_SHARE: f64 = 0.6;
 /// An eigendecomposition and a projection take as long as this many matrix products, and this much more for each entry.
 pub(super) const EIGEN_PRODUCTS: f64 = 5.0;
 pub(super) const EIGEN_ENTRY_COST: f64 = 50.0;
+/// With the eigenpairs of one sign alone, they take this part of that.
+pub(super) const PARTIAL_SHARE: f64 = 0.45;
 /// A projection that takes a search for a root, for each row.
 pub(super) const ROOT_COST: f64 = 400.0;
 /// The passes over the vectors in a step, for each row.
 pub(super) const ROW_COST: f64 = 20.0;
 /// Splitting is tried if the interior-point method would take as long as this many steps.
-pub(super) const LEAST_STEPS: f64 = 200.0;
+pub(super) const LEAST_STEPS: f64 = 280.0;
 /// And if its own factorisation takes at most this part of that time.
 pub(super) const FACTOR_SHARE: f64 = 0.05;
 

@@ -10,7 +10,9 @@ use super::smooth_sets::{project_on_epigraph, project_on_log_cone, project_on_po
 use crate::linalg::scalar::Scalar;
 use crate::linalg::vector::{norm, rescale};
 use crate::linalg::{Eigenpairs, Sparse, dense, eigenpairs_of_rarer_sign};
-use crate::methods::first_order::tuning::{EIGEN_ENTRY_COST, EIGEN_PRODUCTS, LEAST_PARTIAL_ORDER, ROOT_COST};
+use crate::methods::first_order::tuning::{
+    EIGEN_ENTRY_COST, EIGEN_PRODUCTS, LEAST_PARTIAL_ORDER, PARTIAL_SHARE, ROOT_COST,
+};
 use crate::sets::{Curve, Part, StandardForm};
 
 /// The order of the real symmetric matrix that ends the part's rows, or 0.
@@ -46,7 +48,9 @@ pub(super) fn cost(part: &Part) -> Option<f64> {
         Part::Epigraph(_) | Part::Sum(_) | Part::Power(_) => Some(ROOT_COST * rows),
         Part::Exponential => Some(5.0 * ROOT_COST * rows),
         Part::Semidefinite(_) | Part::Hermitian(_) | Part::RootDet { .. } => {
-            Some(EIGEN_PRODUCTS * part.matrix_cost()? + EIGEN_ENTRY_COST * rows)
+            let is_partial = part.semidefinite_order().is_some_and(|n| n >= LEAST_PARTIAL_ORDER);
+            let whole = EIGEN_PRODUCTS * part.matrix_cost()? + EIGEN_ENTRY_COST * rows;
+            Some(if is_partial { PARTIAL_SHARE * whole } else { whole })
         }
         Part::MatrixNorm(..) | Part::PrimalOnly(_) => None,
     }
