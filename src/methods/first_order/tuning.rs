@@ -49,10 +49,12 @@ pub(super) const MEMORY: usize = 15;
 /// Its regularisation, beside the squares of a difference and of the residual.
 pub(super) const OWN_REGULARISATION: f64 = 1e-10;
 pub(super) const RESIDUAL_REGULARISATION: f64 = 1e-8;
-/// The interior-point method goes on from a pair with at most this error, and with a relative gap of this multiple of it.
+/// The interior-point method goes on from a pair with at most this error. Its relative gap is then this multiple of this power
+/// of the error.
 /// Tuned on clustering, on relaxations of quadratic programs over a box, and on the control problems of SDPLIB.
 pub(super) const HAND_OVER_ERROR: f64 = 0.02;
-pub(super) const HAND_OVER_GAP: f64 = 1.0;
+pub(super) const HAND_OVER_GAP: f64 = 8.0;
+pub(super) const HAND_OVER_POWER: f64 = 1.4;
 
 // The penalty. All factors are on its root.
 

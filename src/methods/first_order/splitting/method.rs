@@ -12,7 +12,8 @@ use crate::linalg::vector::{add, combine, dot, norm, pieces, rescale, scaled};
 use crate::machine::Threads;
 use crate::methods::first_order::interface::{FirstOrder, Progress};
 use crate::methods::first_order::tuning::{
-    BATCH, BATCH_SHARE, FACTOR_SHARE, HAND_OVER_ERROR, HAND_OVER_GAP, LEAST_STEPS, ROW_COST, VANISHING_SIDE,
+    BATCH, BATCH_SHARE, FACTOR_SHARE, HAND_OVER_ERROR, HAND_OVER_GAP, HAND_OVER_POWER, LEAST_STEPS, ROW_COST,
+    VANISHING_SIDE,
 };
 use crate::methods::interface::UserStart;
 use crate::model::has_memory;
@@ -226,9 +227,9 @@ impl FirstOrder for Splitting<'_> {
         s[..equalities].fill(0.0);
         let cones = || self.blocks.iter().filter(|block| block.rows.end > equalities);
         cones().for_each(|Block { rows, weight, .. }| add(weight.recip(), &y[rows.clone()], &mut s[rows.clone()]));
-        // The gap that the smoothing opens is a multiple of the one that the error could hide.
+        // The smoothing opens a gap of mu times the degree.
         let degree: usize = cones().map(|block| block.part.semidefinite_order().unwrap_or(block.rows.len())).sum();
-        let mu = HAND_OVER_GAP * self.error * dot(&s, &s) / degree as f64;
+        let mu = HAND_OVER_GAP * self.error.powf(HAND_OVER_POWER) * dot(&s, &s) / degree as f64;
         (self.error <= HAND_OVER_ERROR && mu.is_normal()).then_some(())?;
         for Block { part, rows, weight } in cones() {
             let (s, y) = (&mut s[rows.clone()], &mut y[rows.clone()]);
