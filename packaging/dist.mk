@@ -28,6 +28,8 @@ test-cross: dist
 	@scripts/get-packages wine64 qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross cmake pkg-config
 	tests/install/cross.sh $(VERSION)
 
+# The standard library for Windows needs MinGW's dlltool, even for a type check.
 check-cross: $(CROSS)/rust.env
+	@scripts/get-packages binutils-mingw-w64-x86-64
 	. $< && RUSTFLAGS='-D warnings' \
 	  $(CARGO) check --release --locked --target-dir $(CROSS)/build $(CHECKED_TRIPLES:%=--target %)
