@@ -38,7 +38,7 @@ impl<'a> Partitioned<'a> {
         Self { blocks, parts, threads: threads.clone() }
     }
 
-    /// The same without a loan of the matrix, for other `threads`.
+    /// The same with its own copy of the matrix, for other `threads`.
     pub fn into_owned(self, threads: &Threads) -> Partitioned<'static> {
         let blocks = self.blocks.into_iter().map(|(rows, runs)| (rows, runs.into_owned())).collect();
         Partitioned { blocks, parts: self.parts, threads: threads.clone() }

@@ -161,7 +161,7 @@ impl Kkt {
         })
     }
 
-    /// Hands the matrix to another solve, or with one thread to none. What refinement has adapted is forgotten.
+    /// Prepares the matrix for reuse with other `threads`, and resets the regularisation that refinement has adapted.
     pub fn pass_to(&mut self, threads: Threads) {
         self.regularisation_factor = 1.0;
         self.factor.use_threads(threads);

@@ -33,7 +33,7 @@ impl<'a> Operator<'a> {
         }
     }
 
-    /// The same without a loan of the data, for other `threads`.
+    /// The same with its own copy of the data, for other `threads`.
     pub fn into_owned(self, threads: &Threads) -> Operator<'static> {
         let [linear, eliminated, above] =
             [self.linear, self.eliminated, self.above].map(|part| part.into_owned(threads));

@@ -52,7 +52,7 @@ impl Components {
     pub fn largest(&self, labels: &[u32], values: impl Iterator<Item = f64>) -> Vec<f64> {
         let mut most = vec![0.0_f64; self.count as usize];
         for (&label, value) in labels.iter().zip(values) {
-            // Few values are records, and a branch does not wait for the store before it.
+            // A new maximum is rare, so a branch is faster than a store for every value.
             if value.abs() > most[label as usize] {
                 most[label as usize] = value.abs();
             }

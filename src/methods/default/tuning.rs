@@ -68,8 +68,8 @@ pub(super) const MIN_CORRECTOR_GAIN: f64 = 1.03;
 pub(super) const TAU_MARGIN: f64 = 1e-6;
 /// Beyond this relative change of `tau`, primal and dual steps are equal.
 pub(super) const FAST_TAU_CHANGE: f64 = 0.5;
-/// In a quadratic program, what they add to the dual residual may change the gap by this part of itself. Tuned on Maros and
-/// Meszaros's problems.
+/// In a quadratic program, what unequal primal and dual steps add to the dual residual may change the gap by this part of
+/// itself. Tuned on Maros and Meszaros's problems.
 pub(super) const UNEQUAL_STEPS_GAP: f64 = 0.03;
 /// The tolerance of a corrector's maximum step, as a fraction of the step-back.
 pub(super) const STEP_TOLERANCE_RATIO: f64 = 0.3;

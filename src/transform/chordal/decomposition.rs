@@ -67,8 +67,8 @@ fn add_cliques(
     // For each clique: the variables that its children took out of it, as (row, column, variable).
     let mut from_children: Vec<Vec<(usize, usize, usize)>> = vec![Vec::new(); cliques.len()];
     let mut place = vec![0; n];
-    for (k, Clique { own, shared, parent }) in cliques.iter().enumerate() {
-        let members = [&own[..], shared].concat();
+    for (k, clique @ Clique { own, shared, parent }) in cliques.iter().enumerate() {
+        let members = clique.members();
         let size = members.len();
         members.iter().enumerate().for_each(|(local, &member)| place[member] = local);
         let mut sources = vec![Vec::new(); size * size];
