@@ -47,6 +47,8 @@ impl Driver<'_> {
         {
             first = claim;
         }
+        // This comes after the face, since a problem without an interior stalls from every start.
+        first = self.retry_from_usual_start(checker, first)?;
         // Without the objective, or without the constants, a certificate is much easier to find.
         let (mut feasibility, mut sought_ray, mut was_retried) = (None, false, false);
         let is_far_off = first.answer.status == Status::IllConditioned || first.reason == Reason::SlightConflict;
@@ -119,7 +121,13 @@ impl Driver<'_> {
     /// Solves the feasibility problem.
     fn find_feasible_point(&mut self, no_objective: &Checker<'_>) -> Result<Outcome> {
         self.say("looking for a feasible point, without the objective");
-        self.run(no_objective, FIRST_ATTEMPT, &mut Analysis::default())
+        self.solve_auxiliary(no_objective)
+    }
+
+    /// A first run on a problem that is derived from the caller's.
+    fn solve_auxiliary(&mut self, checker: &Checker<'_>) -> Result<Outcome> {
+        let first = self.run(checker, FIRST_ATTEMPT, &mut Analysis::default())?;
+        self.retry_from_usual_start(checker, first)
     }
 
     fn find_ray(&mut self, checker: &Checker<'_>) -> Result<Option<Answer>> {
@@ -129,9 +137,7 @@ impl Driver<'_> {
         options.tol = RAY_TOLERANCE;
         let budget = self.budget.with_options(&options);
         let mut driver = Driver { budget, threads: self.threads.clone(), continuation: None, warm_form: None };
-        let found = driver
-            .run(&Checker::new(&recession, checker.restrictions), FIRST_ATTEMPT, &mut Analysis::default())?
-            .answer;
+        let found = driver.solve_auxiliary(&Checker::new(&recession, checker.restrictions))?.answer;
         self.budget.iterations = driver.budget.iterations;
         let (ray, quality) = checker.certify_ray(&found.x, tol);
         Ok(quality.is_proof(tol).then(|| Answer::unbounded(checker, ray, tol)))

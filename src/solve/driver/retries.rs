@@ -35,6 +35,14 @@ fn consistent_at(problem: &Problem, x: &[f64]) -> Option<Problem> {
 }
 
 impl Driver<'_> {
+    /// Repeats a first run that went on from the point of a first-order method, and made no claim.
+    pub(super) fn retry_from_usual_start(&mut self, checker: &Checker<'_>, mut first: Outcome) -> Result<Outcome> {
+        if first.was_resumed {
+            self.run_again(checker, "from the usual start", FIRST_ATTEMPT, &mut first)?;
+        }
+        Ok(first)
+    }
+
     /// Follows a run with others, until one ends in a claim or at a limit. The answer is that, or else the best pair.
     pub(super) fn retry(&mut self, checker: &Checker<'_>, mut best: Outcome) -> Result<Outcome> {
         // Equalities that repeat each other up to their last digits drive the multipliers away, however feasible x is.
@@ -87,7 +95,7 @@ impl Driver<'_> {
     }
 
     /// Makes another run if `best` is still open, and keeps its answer if that is a claim or a better pair.
-    pub(super) fn run_again(
+    fn run_again(
         &mut self,
         checker: &Checker<'_>,
         how: &str,

@@ -122,7 +122,8 @@ impl Driver<'_> {
         if attempt.tries_first_order && is_default && !promises_feasibility(problem) {
             match self.try_first_order(checker, &data, &postsolve, guess, level)? {
                 Ending::Answer(answer) => {
-                    return Ok(Outcome { answer, reason: Reason::Solution, hides_descent: false, last: Vec::new() });
+                    let (reason, last) = (Reason::Solution, Vec::new());
+                    return Ok(Outcome { answer, reason, hides_descent: false, last, was_resumed: false });
                 }
                 Ending::HandOver(point) => resume = point,
             }
@@ -152,14 +153,10 @@ impl Driver<'_> {
         if let Some(status) = self.budget.ended().filter(|_| self.threads.is_cancelled()) {
             termination.end_at(status);
         }
-        let mut outcome = termination.finish(rows);
+        let outcome = Outcome { was_resumed: resume.is_some(), ..termination.finish(rows) };
         checker.restrictions.outcome()?;
         self.budget.iterations += factorisations;
         result.and(failure.map_or(Ok(()), Err))?;
-        if resume.is_some() {
-            drop((data, postsolve, resume));
-            self.run_again(checker, "from the usual start", attempt, &mut outcome)?;
-        }
         Ok(outcome)
     }
 }

@@ -33,6 +33,8 @@ pub(in crate::solve) struct Outcome {
     pub hides_descent: bool,
     /// The caller's `x` at the last iterate, unless there is a claim.
     pub last: Vec<f64>,
+    /// Whether the run went on from the point of a first-order method.
+    pub was_resumed: bool,
 }
 
 impl<'a> Termination<'a> {
@@ -95,7 +97,7 @@ impl<'a> Termination<'a> {
             (_, Some(certificate)) => certificate,
         };
         let last = if answer.is_claim() { Vec::new() } else { context.postsolve.undo(&last, &vec![0.0; rows], 1.0).0 };
-        Outcome { answer, reason, hides_descent, last }
+        Outcome { answer, reason, hides_descent, last, was_resumed: false }
     }
 }
 
