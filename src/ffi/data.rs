@@ -95,7 +95,10 @@ pub(super) unsafe fn indices<'a>(name: &str, pointer: *const i64, length: usize)
         return Ok(Cow::Borrowed(&[]));
     }
     let values = unsafe { slice(name, pointer, length) }?;
-    if let Some(i) = values.iter().position(|&value| usize::try_from(value).is_err()) {
+    // One pass without a branch shows that there is nothing to search for.
+    if usize::try_from(values.iter().fold(0, |bits, value| bits | value)).is_err()
+        && let Some(i) = values.iter().position(|&value| usize::try_from(value).is_err())
+    {
         size(&format!("{name}[{i}]"), values[i])?;
     }
     if size_of::<usize>() == size_of::<i64>() {

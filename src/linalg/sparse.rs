@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::vector::{has_zero, vectorised};
+
 /// A sparse matrix whose columns are sorted and hold no repeated entry and no zero.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sparse {
@@ -45,7 +47,10 @@ impl Sparse {
 
     /// The matrix with its columns sorted, their repeated entries added up, and their zeros left out.
     fn normalised(mut self) -> Self {
-        let has_zeros = self.values.iter().fold(false, |found, &value| found | (value == 0.0));
+        let has_zeros = has_zero(&self.values);
+        if !has_zeros && self.is_in_order() {
+            return self;
+        }
         let (mut first, mut kept, mut entries) = (0, 0, Vec::new());
         for end in &mut self.start[1..] {
             let span = std::mem::replace(&mut first, *end as usize)..*end as usize;
@@ -65,6 +70,14 @@ impl Sparse {
         self.index.truncate(kept);
         self.values.truncate(kept);
         self
+    }
+
+    /// Whether the rows rise within each column. Counting where they do not is much faster than a loop for each column.
+    pub fn is_in_order(&self) -> bool {
+        let falls = |pair: &[u32]| usize::from(pair[0] >= pair[1]);
+        let inner_starts = self.start.windows(2).filter(|span| 0 < span[0] && span[0] < span[1]);
+        let between: usize = inner_starts.map(|span| falls(&self.index[span[0] as usize - 1..])).sum();
+        between == vectorised(|| self.index.windows(2).map(falls).sum())
     }
 
     /// Sorts entries by column and keeps their order within each.
@@ -247,17 +260,15 @@ impl Sparse {
         let mut product =
             Self::with_capacity(self.rows, other.cols() + more.cols(), other.nonzeros() + more.nonzeros());
         if self.nonzeros() > 0 && self.start.windows(2).all(|span| span[1] - span[0] <= 1) {
-            // It only moves and scales rows.
-            let (last, start) = (self.nonzeros() - 1, &self.start[..]);
+            // It only moves and scales rows. One that it drops gets the factor 0.
+            let padded = (self.nonzeros() < self.cols()).then(|| {
+                let entry = |col: usize| self.column(col).next().map_or((0, 0.0), |(row, value)| (row as u32, value));
+                (0..self.cols()).map(entry).unzip::<_, _, Vec<u32>, Vec<f64>>()
+            });
+            let (places, factors) = padded.as_ref().map_or((&self.index, &self.values), |lists| (&lists.0, &lists.1));
             product.start.extend(&other.start[1..]);
-            product.index.extend(other.index.iter().map(|&k| self.index[last.min(start[k as usize] as usize)]));
-            product.values.extend(
-                other
-                    .index
-                    .iter()
-                    .zip(&other.values)
-                    .map(|(&k, value)| self.values[self.span(k as usize)].first().map_or(0.0, |factor| factor * value)),
-            );
+            product.index.extend(other.index.iter().map(|&k| places[k as usize]));
+            product.values.extend(other.index.iter().zip(&other.values).map(|(&k, value)| factors[k as usize] * value));
         } else {
             for col in 0..other.cols() {
                 for (k, value) in other.column(col) {
@@ -336,5 +347,19 @@ impl Sparse {
             }
             out[col] += factor * sum;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn rows_may_fall_only_from_one_column_to_the_next() {
+        let is_in_order = |start: &[u32], index: &[u32]| {
+            Sparse { rows: 9, start: start.into(), index: index.into(), values: vec![1.0; index.len()] }.is_in_order()
+        };
+        assert!(is_in_order(&[0, 0], &[]) && is_in_order(&[0, 0, 2, 2, 3, 5, 5], &[1, 4, 4, 0, 8]));
+        assert!(!is_in_order(&[0, 2, 2, 4], &[4, 1, 2, 3]) && !is_in_order(&[0, 2, 2, 4], &[1, 4, 3, 3]));
     }
 }

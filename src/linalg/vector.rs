@@ -75,6 +75,11 @@ pub(crate) fn largest(a: &[f64]) -> f64 {
     f64::from_bits((top as u64).min(f64::INFINITY.to_bits()))
 }
 
+/// Whether some entry is 0. Unlike a search that stops early, this compiles to vector instructions.
+pub(crate) fn has_zero(a: &[f64]) -> bool {
+    by_length!(a, a.iter().fold(false, |found, &value| found | (value == 0.0)))
+}
+
 /// `*most = most.max(value)` for a `most` that is not NaN, in one instruction.
 #[inline(always)]
 pub(crate) fn raise(most: &mut f64, value: f64) {

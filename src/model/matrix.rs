@@ -2,7 +2,7 @@
 
 use super::{Result, invalid, require_memory};
 use crate::linalg::Sparse;
-use crate::linalg::vector::largest;
+use crate::linalg::vector::{has_zero, largest, vectorised};
 
 /// The most rows or columns of a matrix: indices are stored in 32 bits.
 pub(crate) const MAX_DIMENSION: usize = i32::MAX as usize;
@@ -47,18 +47,13 @@ impl Matrix {
         if row_index.len() != col_start[cols] || values.len() != col_start[cols] {
             invalid!("row_index and values must have the {} entries that col_start gives", col_start[cols]);
         }
-        let is_in_order = |span: &[usize]| {
-            let column = &row_index[span[0]..span[1]];
-            column.is_sorted_by(|a, b| a < b) && column.last().is_none_or(|&row| row < rows)
-        };
-        if col_start.windows(2).all(is_in_order) && !values.contains(&0.0) {
+        if vectorised(|| row_index.iter().fold(true, |are_inside, &row| are_inside & (row < rows))) && !has_zero(values)
+        {
             let narrow = |indices: &[usize]| indices.iter().map(|&index| index as u32).collect();
-            return Self::summed(Sparse {
-                rows,
-                start: narrow(col_start),
-                index: narrow(row_index),
-                values: values.to_vec(),
-            });
+            let matrix = Sparse { rows, start: narrow(col_start), index: narrow(row_index), values: values.to_vec() };
+            if matrix.is_in_order() {
+                return Self::summed(matrix);
+            }
         }
         let mut matrix = Sparse::with_capacity(rows, cols, values.len());
         for col in 0..cols {

@@ -111,12 +111,16 @@ impl Kkt {
         // A third more covers the products that update the factor.
         let bytes = 1.3 * bytes + data.working_bytes();
         require_memory("the factor of the Newton system", bytes + sets.threads.reserve(bytes))?;
-        let slot = |&(a, b): &(u32, u32)| symbolic.slot(a, b) as u32;
+        // A diagonal entry that comes of P alone may cancel, unless P is diagonal there.
+        let mut zero_diagonal = pattern.zero_diagonal[..data.c.len()].to_vec();
+        for &(row, col) in &pattern.edges[..layout.quadratic] {
+            (zero_diagonal[row as usize], zero_diagonal[col as usize]) = (true, true);
+        }
+        layout.bounds.iter().for_each(|bound| zero_diagonal[bound.col as usize] = false);
+        let slots = into_slots(pattern.edges, &symbolic, &sets.threads);
         let assemblies: Vec<&mut Assembly> = layout.forms.iter_mut().filter_map(Form::assembly).collect();
         let room = assemblies.iter().map(|assembly| assembly.numbers + assembly.room).max().unwrap_or(0);
-        sets.threads.each(SLOT_COST * pattern.edges.len() as f64, assemblies.into_iter(), |assembly| {
-            assembly.place(|edge| slot(&pattern.edges[edge as usize]));
-        });
+        assemblies.into_iter().for_each(|assembly| assembly.place(|edge| slots[edge as usize].0));
         let share = |form: &Form| match form {
             Form::Linear | Form::Terms(_) => DenseBlock::default(),
             Form::Dense { clique, .. } => {
@@ -128,15 +132,9 @@ impl Kkt {
         };
         let shares = layout.forms.iter().map(share).collect();
         let nodes = pattern.positive.len();
-        // A diagonal entry that comes of P alone may cancel, unless P is diagonal there.
-        let mut zero_diagonal = pattern.zero_diagonal[..data.c.len()].to_vec();
-        for &(row, col) in &pattern.edges[..layout.quadratic] {
-            (zero_diagonal[row as usize], zero_diagonal[col as usize]) = (true, true);
-        }
-        layout.bounds.iter().for_each(|bound| zero_diagonal[bound.col as usize] = false);
         let factor = Factor::new(symbolic.clone(), pattern.positive.iter().copied(), sets.threads.clone());
         let entries = Entries {
-            constants: Constants::new(operator, pattern.edges[..layout.fixed].iter().map(slot), symbolic.size()),
+            constants: Constants::new(operator, slots[..layout.fixed].iter().map(|slot| slot.0), symbolic.size()),
             diagonal_slots: (0..nodes as u32).map(|node| symbolic.slot(node, node) as u32).collect(),
             zero_diagonal,
             positive: pattern.positive,
@@ -369,6 +367,15 @@ impl Kkt {
         }
         true
     }
+}
+
+/// The `edges`, each with its slot among the factor's values in place of its first node.
+fn into_slots(mut edges: Vec<(u32, u32)>, symbolic: &Symbolic, threads: &Threads) -> Vec<(u32, u32)> {
+    const CHUNK: usize = 4096;
+    threads.each(SLOT_COST * edges.len() as f64, edges.chunks_mut(CHUNK), |edges| {
+        edges.iter_mut().for_each(|edge| edge.0 = symbolic.slot(edge.0, edge.1) as u32);
+    });
+    edges
 }
 
 /// Adds a dense block to the factor's values.

@@ -18,6 +18,8 @@ use crate::sets::{Entries, Group, Product, Shape, StandardForm};
 
 /// The most entries of a set for which room is made at once.
 const MOST_RESERVED: usize = 1 << 14;
+/// A group that takes fewer bytes is covered by the request for its set.
+const LEAST_CHECKED_BYTES: usize = 1 << 14;
 
 /// An inequality on one variable.
 pub(super) struct Bound {
@@ -174,7 +176,7 @@ impl Layout {
             let folded = touched.len() <= SHORT.max(SHORT_FOR_EACH_TERM * terms) && earlier.is_empty();
             let edges = touched.len() * if folded { touched.len() / 2 + 1 } else { terms };
             let bytes = 60 * edges + 16 * terms * group.rows as usize;
-            if bytes > MOST_RESERVED {
+            if bytes > LEAST_CHECKED_BYTES {
                 require_memory("the Newton system", bytes as f64)?;
             }
             assembly.add(*group, &entries, touched.len(), folded, self.pattern.edges.len());

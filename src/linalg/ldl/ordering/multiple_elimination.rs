@@ -217,23 +217,28 @@ fn elimination_graph_by_bitsets(graph: &Lists, numbers: &[u32], count: usize) ->
 
 /// The same for any number of `kept` nodes.
 fn elimination_graph(graph: &Lists, numbers: &[u32], kept: &[u32]) -> Option<Lists> {
-    let (mut rest, mut seen) = (
-        Lists { start: Vec::with_capacity(kept.len() + 1), items: Vec::with_capacity(graph.items.len()) },
-        vec![NONE; kept.len()],
-    );
+    let mut rest = Lists { start: Vec::with_capacity(kept.len() + 1), items: Vec::with_capacity(graph.items.len()) };
+    let mut seen = vec![NONE; kept.len()];
     rest.start.push(0);
     for (number, &node) in (0..).zip(kept) {
-        let full = rest.items.len() + kept.len() - 1;
-        seen[number as usize] = number;
-        for neighbour in graph.of(node as usize) {
-            let is_gone = numbers[*neighbour as usize] == NONE;
-            for &other in if is_gone { graph.of(*neighbour as usize) } else { std::slice::from_ref(neighbour) } {
-                if std::mem::replace(&mut seen[numbers[other as usize] as usize], number) != number {
-                    rest.items.push(numbers[other as usize]);
-                }
+        let (first, neighbours) = (rest.items.len(), graph.of(node as usize));
+        rest.items.extend(neighbours.iter().map(|&other| numbers[other as usize]));
+        // Most long lists have no eliminated node, and are only renumbered.
+        if rest.items[first..].contains(&NONE) {
+            let mut end = first;
+            for k in first..rest.items.len() {
+                rest.items[end] = rest.items[k];
+                end += usize::from(rest.items[end] != NONE);
             }
-            if rest.items.len() == full {
-                break;
+            rest.items.truncate(end);
+            rest.items[first..].iter().chain([&number]).for_each(|&other| seen[other as usize] = number);
+            for &gone in neighbours.iter().filter(|&&other| numbers[other as usize] == NONE) {
+                let others = graph.of(gone as usize).iter().map(|&other| numbers[other as usize]);
+                rest.items
+                    .extend(others.filter(|&other| std::mem::replace(&mut seen[other as usize], number) != number));
+                if rest.items.len() == first + kept.len() - 1 {
+                    break;
+                }
             }
         }
         (rest.items.len() <= MAX_EDGE_GROWTH * graph.items.len()).then_some(())?;
