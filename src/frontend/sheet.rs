@@ -4,7 +4,7 @@ use faer::Mat;
 
 use crate::linalg::vector::largest;
 use crate::linalg::{Sparse, dense};
-use crate::model::{Result, invalid, require_memory};
+use crate::model::{Result, invalid, require_dense_products, require_memory};
 
 /// An eigenvalue, or a sum, this small beside the largest one, or beside the sum's terms, is rounding.
 const ROUNDING: f64 = 1e-13;
@@ -125,6 +125,7 @@ pub(super) fn eigen(matrix: &Mat<f64>) -> Result<(Vec<f64>, Mat<f64>)> {
     if order == 1 {
         return Ok((vec![matrix[(0, 0)]], Mat::identity(1, 1)));
     }
+    require_dense_products("the eigenvectors of Q", 0.0)?;
     let mut vectors = Mat::<f64>::zeros(order, order);
     let values = dense::eigen(matrix.as_ref(), Some(vectors.as_mut()));
     if !values.iter().all(|value| value.is_finite()) {

@@ -236,6 +236,12 @@ impl<S: Simd> Lanes<S> {
         self.values().iter().take(count).sum()
     }
 
+    /// The sum of all lanes.
+    #[inline(always)]
+    pub fn total(self) -> f64 {
+        self.0.reduce_sum_f64s(self.0.add_f64s(self.1[0], self.1[1]))
+    }
+
     #[inline(always)]
     pub fn above(self, bound: f64) -> Mask<S> {
         each!(Mask, greater_than_f64s, self, self.constant(bound))

@@ -57,14 +57,18 @@ pub(crate) fn require_finite(name: &str, values: &[f64]) -> Result<()> {
 /// Checks that `bytes` more can be allocated. A failed allocation would abort the host, so every stage asks first.
 pub(crate) fn require_memory(purpose: &'static str, bytes: f64) -> Result<()> {
     const TOO_SMALL_TO_ASK: f64 = 1e6;
-    if !packing::allocate_packing_buffer() {
-        return Err(Error::OutOfMemory { purpose, bytes: bytes + packing::PACKING_BUFFER });
+    if bytes < TOO_SMALL_TO_ASK {
+        return Ok(());
     }
-    if bytes < TOO_SMALL_TO_ASK || memory::can_allocate(bytes) {
-        Ok(())
-    } else {
-        Err(Error::OutOfMemory { purpose, bytes })
-    }
+    require_dense_products(purpose, bytes)?;
+    if memory::can_allocate(bytes) { Ok(()) } else { Err(Error::OutOfMemory { purpose, bytes }) }
+}
+
+/// Makes room for products of dense matrices on this thread, for a stage that needs `bytes` besides. [`require_memory`] does so
+/// for every large stage. A small one has to ask, since the first such product takes as long as a small solve.
+pub(crate) fn require_dense_products(purpose: &'static str, bytes: f64) -> Result<()> {
+    let refusal = Error::OutOfMemory { purpose, bytes: bytes + packing::PACKING_BUFFER };
+    if packing::allocate_packing_buffer() { Ok(()) } else { Err(refusal) }
 }
 
 /// The same, for memory that a stage can do without.

@@ -17,7 +17,7 @@ mod z;
 
 pub use custom::{Barrier, Custom};
 pub use error::Error;
-pub(crate) use error::{Result, has_memory, invalid, require_finite, require_memory};
+pub(crate) use error::{Result, has_memory, invalid, require_dense_products, require_finite, require_memory};
 pub use hyperbolic::{Operation, Polynomial, Step};
 pub(crate) use matrix::MAX_DIMENSION;
 pub use matrix::Matrix;

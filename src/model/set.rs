@@ -215,6 +215,24 @@ impl Set {
         }
     }
 
+    /// Whether its barrier or its check multiplies or factors dense matrices.
+    pub(crate) fn has_dense_algebra(&self) -> bool {
+        !matches!(
+            self,
+            Self::Equal(_)
+                | Self::Nonnegative(_)
+                | Self::LessEqual(_)
+                | Self::Intervals(_)
+                | Self::SecondOrder(_)
+                | Self::Rotated(_)
+                | Self::Quadratic(_)
+                | Self::Univariate(_)
+                | Self::Exponential(_)
+                | Self::Power { .. }
+                | Self::RelativeEntropy(_)
+        )
+    }
+
     /// The complex Hermitian matrices among the set's rows, as `(first row, order)`.
     pub(crate) fn hermitian_blocks(&self) -> Vec<(usize, usize)> {
         match *self {

@@ -58,7 +58,7 @@ impl BlockFactorisation<'_> {
                     }
                 },
             );
-        } else if columns.len() <= DIAGONAL_BLOCK && end - columns.end > 2 * DIAGONAL_BLOCK {
+        } else if columns.len() <= DIAGONAL_BLOCK && end - columns.end > 2 * DIAGONAL_BLOCK && !self.products.is_small {
             self.factor(block, columns.clone(), columns.end);
             let all =
                 MatMut::from_column_major_slice_mut(block, height, width).get_mut(columns.start..end, columns.clone());

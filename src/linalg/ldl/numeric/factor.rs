@@ -7,10 +7,11 @@ use super::pivot::PendingDiagonal;
 use super::products::Products;
 use super::solve::Factored;
 use super::supernodal::{Numeric, cost};
-use super::tuning::{INITIAL_CG_TOLERANCE, SMALL_FACTOR_COST};
+use super::tuning::{INITIAL_CG_TOLERANCE, SMALL_FACTOR_SIZE};
 use super::{conjugate_gradients, simplicial};
 use crate::linalg::ldl::symbolic::{Structure, Symbolic};
 use crate::machine::Threads;
+use crate::machine::packing::allocate_packing_buffer;
 
 /// Fill `values` with the matrix's lower triangle, then call [`Factor::factorise`].
 pub(crate) struct Factor {
@@ -65,7 +66,8 @@ impl Factor {
     /// `pending` is scratch space for each place.
     pub fn factorise(&mut self, pending: &mut [PendingDiagonal]) -> usize {
         let (Symbolic { left, right, .. }, [first, second]) = (&*self.symbolic, &mut self.numerics);
-        let products = Products { threads: &self.threads, is_small: self.cost < SMALL_FACTOR_COST };
+        let is_small = self.values.len() < SMALL_FACTOR_SIZE || !allocate_packing_buffer();
+        let products = Products { threads: &self.threads, is_small };
         if right.separator == 0 {
             return second.factorise(right, products, &mut self.values, pending);
         }

@@ -4,6 +4,7 @@ mod block;
 mod conjugate_gradients;
 mod entry;
 mod factor;
+mod panel;
 mod pivot;
 mod products;
 mod simplicial;

@@ -15,8 +15,8 @@ const TILE: usize = 4;
 #[derive(Clone, Copy)]
 pub(super) struct Products<'a> {
     pub threads: &'a Threads,
-    /// Whether the factorisation is so small that it avoids faer's large kernels. They read the sizes of the caches
-    /// when a process first calls them, which takes longer than a whole small solve.
+    /// Whether the factorisation is so small that it avoids faer's large kernels. They allocate a buffer and read the
+    /// sizes of the caches when a thread first calls them, which takes as long as a whole small solve.
     pub is_small: bool,
 }
 

@@ -1,10 +1,12 @@
 //! Solves with a factor, for several right-hand sides at once.
 
 use super::entry::{Entry, subtract};
+use super::panel::Panel;
 use super::products::sized;
 use super::simplicial;
-use super::tuning::GATHERED_WIDTH;
+use super::tuning::{GATHERED_WIDTH, MIN_PANEL_WIDTH};
 use crate::linalg::dense::vectorised;
+use crate::linalg::lanes::MOST_LANES;
 use crate::linalg::ldl::symbolic::{Structure, Supernode};
 
 /// `x -= column * value`.
@@ -67,19 +69,36 @@ impl Factored<'_> {
     /// Solves with the columns of `nodes`, or else with their pivots and their transpose.
     fn sweep<const R: usize>(self, nodes: &[Supernode], is_forward: bool, x: &mut [Entry<R>], scratch: &mut Vec<f64>) {
         let (Some(first), Some(last)) = (nodes.first(), nodes.last()) else { return };
-        let gathered = sized(scratch, R * self.structure.tallest).as_chunks_mut::<R>().0;
+        let runs = nodes.chunk_by(|a, b| a.fills_root == b.fills_root);
+        if is_forward {
+            return runs.for_each(|run| self.sweep_run(run, true, x, scratch));
+        }
         let pivots = &self.pivots[first.first as usize - self.structure.simplicial.columns()..];
+        for (x, pivot) in x[first.first as usize..last.columns().end].iter_mut().zip(pivots) {
+            *x = x.map(|value| value / pivot);
+        }
+        runs.rev().for_each(|run| self.sweep_run(run, false, x, scratch));
+    }
+
+    /// The same without the pivots, for nodes of which all fill the root or none does.
+    fn sweep_run<const R: usize>(
+        self,
+        run: &[Supernode],
+        is_forward: bool,
+        x: &mut [Entry<R>],
+        scratch: &mut Vec<f64>,
+    ) {
+        let (first, height) = (run[0].first as usize, run[0].height as usize);
+        if run[0].fills_root && run.len() >= MIN_PANEL_WIDTH && height > MOST_LANES {
+            let panel = Panel { values: &self.values[run[0].values..][..run.len() * height], height };
+            let (before, root) = x.split_at_mut(self.structure.order - (height - 1));
+            let own = &mut before[first..first + run.len()];
+            return if is_forward { panel.forward(own, root, scratch) } else { panel.backward(own, root, scratch) };
+        }
+        let gathered = sized(scratch, R * self.structure.tallest).as_chunks_mut::<R>().0;
         vectorised(
             #[inline(always)]
-            || {
-                if is_forward {
-                    return self.forward(nodes, x, gathered);
-                }
-                for (x, pivot) in x[first.first as usize..last.columns().end].iter_mut().zip(pivots) {
-                    *x = x.map(|value| value / pivot);
-                }
-                self.backward(nodes, x, gathered);
-            },
+            || if is_forward { self.forward(run, x, gathered) } else { self.backward(run, x, gathered) },
         );
     }
 

@@ -21,10 +21,10 @@ pub(super) const INITIAL_CG_TOLERANCE: f64 = 1e-3;
 
 // The choice of kernel.
 
-/// A factorisation of fewer nanoseconds avoids faer's large kernels.
-pub(super) const SMALL_FACTOR_COST: f64 = 4e5;
+/// A factor of fewer values avoids faer's large kernels.
+pub(super) const SMALL_FACTOR_SIZE: usize = 20_000;
 /// Below this many multiply-adds, faer's set-up costs more than its kernels gain.
-pub(super) const SMALL_PRODUCT: usize = 30_000;
+pub(super) const SMALL_PRODUCT: usize = 8000;
 /// A product with this many columns computes only its lower triangle.
 pub(super) const MIN_TRIANGULAR_COLUMNS: usize = 32;
 /// The right factor of a product is stored by rows if it has this many rows and [`MIN_TRANSPOSED_COLUMNS`].
@@ -39,6 +39,8 @@ pub(super) const SMALL_HEIGHTS: RangeInclusive<usize> = MOST_LANES..=64;
 pub(super) const DIAGONAL_BLOCK: usize = 128;
 /// From this width on, a solve gathers a supernode's rows once for all its columns.
 pub(super) const GATHERED_WIDTH: usize = 4;
+/// So many single columns that fill the root are solved with as one dense matrix.
+pub(super) const MIN_PANEL_WIDTH: usize = 8;
 /// A short single column that updates at most this many columns skips the choice of kernel.
 pub(super) const MAX_SHORT_UPDATE: usize = 4;
 

@@ -17,6 +17,9 @@ pub(crate) struct Supernode {
     /// The number of leading rows that are reached through their indices. The rest are consecutive, and get a dense
     /// loop.
     pub scattered: u32,
+    /// Whether it is a single column with a consecutive row for each column of the last supernode. A run of these lies like
+    /// one matrix.
+    pub fills_root: bool,
     /// Where its rows, its own columns first, begin in [`Structure::rows`].
     pub rows: usize,
     pub values: usize,
@@ -24,7 +27,8 @@ pub(crate) struct Supernode {
 
 impl Supernode {
     fn new(columns: Range<usize>, height: u32) -> Self {
-        Self { first: columns.start as u32, width: columns.len() as u32, height, scattered: 0, rows: 0, values: 0 }
+        let (first, width) = (columns.start as u32, columns.len() as u32);
+        Self { first, width, height, scattered: 0, fills_root: false, rows: 0, values: 0 }
     }
 
     #[inline]
@@ -92,7 +96,7 @@ impl Structure {
             supernodes.iter_mut().filter(|node| node.width == 1 && root.contains(&tree.parent[node.first as usize]))
         {
             if 4 * node.height as usize >= 3 * root.len() {
-                node.height = 1 + root.len() as u32;
+                (node.height, node.fills_root) = (1 + root.len() as u32, true);
             }
         }
         let mut rows: Vec<u32> = Vec::with_capacity(supernodes.iter().map(|node| node.height as usize).sum());
@@ -168,14 +172,10 @@ impl Structure {
 
     fn list_updates(&mut self) {
         let each_update = |visit: &mut dyn FnMut(usize, Update)| {
-            let root = self.supernodes.last().map_or(0, |node| node.width);
-            let fills_root = |node: &Supernode| {
-                node.width == 1 && node.height == 1 + root && self.rows[node.rows + 1] + root == self.order as u32
-            };
             let mut source = 0;
             for group in self
                 .supernodes
-                .chunk_by(|a, b| fills_root(a) && fills_root(b))
+                .chunk_by(|a, b| a.fills_root && b.fills_root)
                 .flat_map(|group| group.chunks(PANEL_WIDTH))
             {
                 let (node, width) = (&group[0], group[0].width * group.len() as u32);
