@@ -1,11 +1,12 @@
 //! The products with the caller's data that all checks share.
 
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::floors::Floors;
 use crate::linalg::Sparse;
 use crate::linalg::vector::{absolute_dot, dot, largest};
+use crate::machine::Threads;
 use crate::model::{Problem, Set};
 use crate::sets::{Kind, relative};
 use crate::transform::Restrictions;
@@ -15,9 +16,10 @@ use crate::transform::components::Components;
 pub(crate) struct Checker<'a> {
     pub problem: &'a Problem,
     pub restrictions: &'a Restrictions,
-    floors: OnceCell<Floors>,
-    components: OnceCell<Components>,
-    transposed: OnceCell<Sparse>,
+    floors: OnceLock<Floors>,
+    components: OnceLock<Components>,
+    transposed: OnceLock<Sparse>,
+    pub(super) threads: Threads,
 }
 
 /// Sums, each with the sum of the magnitudes of its terms.
@@ -50,10 +52,17 @@ impl<'a> Checker<'a> {
         Self {
             problem,
             restrictions,
-            floors: OnceCell::new(),
-            components: OnceCell::new(),
-            transposed: OnceCell::new(),
+            floors: OnceLock::new(),
+            components: OnceLock::new(),
+            transposed: OnceLock::new(),
+            threads: Threads::new(1),
         }
+    }
+
+    /// The same, with these `threads` for the two sides of a pair. Sets with only a primal barrier may call the host, so
+    /// they keep the check on the caller's thread.
+    pub fn with_threads(self, threads: &Threads) -> Self {
+        if self.restrictions.is_empty() { Self { threads: threads.clone(), ..self } } else { self }
     }
 
     pub(super) fn floors(&self) -> &Floors {
@@ -61,9 +70,16 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn components(&self) -> &Components {
-        let lengths =
-            |set: &Set| std::iter::repeat_n(set.rows_per_constraint(), set.rows() / set.rows_per_constraint());
-        self.components.get_or_init(|| Components::new(&self.problem.a, self.problem.sets.iter().flat_map(lengths)))
+        self.components.get_or_init(|| components_of(self.problem))
+    }
+
+    /// A task that computes ahead what the first check would need. Another thread may run it.
+    pub fn preparation(&self) -> impl Fn() + Sync {
+        let Self { problem, floors, components, .. } = self;
+        move || {
+            floors.get_or_init(|| Floors::new(problem));
+            components.get_or_init(|| components_of(problem));
+        }
     }
 
     /// The rows of `A`, as columns.
@@ -151,6 +167,11 @@ impl<'a> Checker<'a> {
     pub(super) fn largest_distance(&self, z: &[f64], sizes: &[f64], floor: f64) -> f64 {
         self.problem.spans().fold(floor, |most, (set, span)| most.max(self.distance(set, span, z, sizes, most)))
     }
+}
+
+fn components_of(problem: &Problem) -> Components {
+    let lengths = |set: &Set| std::iter::repeat_n(set.rows_per_constraint(), set.rows() / set.rows_per_constraint());
+    Components::new(&problem.a, problem.sets.iter().flat_map(lengths))
 }
 
 /// The size of the terms that a set's support sums.

@@ -54,6 +54,24 @@ impl Optimality {
     }
 }
 
+/// What the rows say of `x`. The fields are as in [`Optimality`].
+struct PrimalSide {
+    residual: f64,
+    target_residual: f64,
+    hides_constants: bool,
+}
+
+/// What the columns say of a pair.
+struct DualSide {
+    residual: f64,
+    target_residual: f64,
+    margin: Sum,
+    /// `x'Px`.
+    quadratic: Sum,
+    /// `x'(A'y + c + Px)`.
+    weighted: Sum,
+}
+
 impl Checker<'_> {
     /// `Ax + b`.
     pub(super) fn slacks_at(&self, x: &[f64]) -> Sums {
@@ -97,26 +115,40 @@ impl Checker<'_> {
         curvature
     }
 
-    /// Measures `(x, y)`, after moving `y` to where the support function is finite.
-    pub fn optimality(&self, x: &[f64], y: &mut [f64], tol: f64) -> Optimality {
-        let (floors, rows) = (self.floors(), self.slacks_at(x));
-        let primal = self.largest_distance(&rows.values, &self.row_sizes(x, &rows.terms), 0.0);
-        let mut target_residual = primal.max(tol);
-        if primal > 0.0 && primal <= tol {
+    fn primal_side(&self, x: &[f64], tol: f64) -> PrimalSide {
+        let rows = self.slacks_at(x);
+        let residual = self.largest_distance(&rows.values, &self.row_sizes(x, &rows.terms), 0.0);
+        let mut target_residual = residual.max(tol);
+        if residual > 0.0 && residual <= tol {
             target_residual = self.largest_distance(&rows.values, &self.target_row_sizes(&rows), tol);
         }
-        let mut hides_constants = self.hides_constants(&rows);
-        drop(rows);
+        PrimalSide { residual, target_residual, hides_constants: self.hides_constants(&rows) }
+    }
+
+    /// Moves `y` to where the support function is finite.
+    fn dual_side(&self, x: &[f64], y: &mut [f64]) -> DualSide {
         let (margin, curvature) = (self.margin(y), self.curvature_at(x));
-        let half = 0.5 * dot(x, &curvature.values);
-        let (linear, linear_terms) = (dot(&self.problem.c, x), absolute_dot(&self.problem.c, x));
-        let objective_terms = linear_terms + absolute_dot(x, &curvature.terms);
+        let quadratic = Sum { value: dot(x, &curvature.values), terms: absolute_dot(x, &curvature.terms) };
         let columns = self.dual_residuals(y, curvature);
-        let dual = columns.errors(self.column_sizes(y, &columns.terms)).fold(0.0, f64::max);
-        target_residual = columns.errors(self.target_column_sizes(&columns)).fold(target_residual, f64::max);
+        DualSide {
+            residual: columns.errors(self.column_sizes(y, &columns.terms)).fold(0.0, f64::max),
+            target_residual: columns.errors(self.target_column_sizes(&columns)).fold(0.0, f64::max),
+            margin,
+            quadratic,
+            weighted: Sum { value: dot(x, &columns.values), terms: absolute_dot(x, &columns.terms) },
+        }
+    }
+
+    /// Measures `(x, y)`, after moving `y` to where the support function is finite.
+    pub fn optimality(&self, x: &[f64], y: &mut [f64], tol: f64) -> Optimality {
+        let (of_rows, of_columns) = self.threads.join(|| self.primal_side(x, tol), || self.dual_side(x, y));
+        let PrimalSide { residual: primal, mut hides_constants, .. } = of_rows;
+        let DualSide { residual: dual, margin, quadratic, weighted, .. } = of_columns;
+        let (floors, half) = (self.floors(), 0.5 * quadratic.value);
+        let (linear, linear_terms) = (dot(&self.problem.c, x), absolute_dot(&self.problem.c, x));
+        let objective_terms = linear_terms + quadratic.terms;
         let (objective, dual_objective) = (linear + half, margin.value - half);
-        let weighted_terms = absolute_dot(x, &columns.terms);
-        let by_residual = dot(x, &columns.values).abs() - f64::EPSILON * weighted_terms;
+        let by_residual = weighted.value.abs() - f64::EPSILON * weighted.terms;
         // The terms of c'x that cancel leave their rounding in it.
         let rounding = 0.25 * f64::EPSILON * (linear_terms - linear.abs()).max(0.0);
         let gap = largest(&[objective - dual_objective, RESIDUAL_IN_GAP * by_residual.max(0.0), rounding]);
@@ -134,10 +166,10 @@ impl Checker<'_> {
             objective,
             dual_objective,
             objective_terms,
-            target_residual,
+            target_residual: of_rows.target_residual.max(of_columns.target_residual),
             target_objective: TARGET_GAP * size + VANISHING_OBJECTIVE * objective_terms,
             target_zero: VANISHING_OBJECTIVE * floors.objective.min(1.0),
-            cancellation: weighted_terms / objective_terms,
+            cancellation: weighted.terms / objective_terms,
             hides_constants,
             margin,
         }

@@ -1,6 +1,9 @@
 //! How much more memory this process may take. A failed allocation aborts the host, and so does a cgroup whose limit is
 //! passed, so large ones are tried here first.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
 /// A request below this many bytes is not worth reading the system's files for.
 const WORTH_READING: f64 = 1e7;
 
@@ -11,8 +14,48 @@ const THREAD_ADDRESS_SPACE: f64 = THREAD + (64 << 20) as f64;
 /// The part of the free memory that threads may take. The rest is for their scratch arrays, and for later stages.
 const THREADS_SHARE: f64 = 0.25;
 
+/// The helpers of all solves that have yet to map their heap and their buffer.
+static STARTING_THREADS: AtomicUsize = AtomicUsize::new(0);
+
+/// Counts a helper among those for as long as it lives.
+pub(super) struct StartingThread(());
+
+impl StartingThread {
+    pub fn new() -> Self {
+        STARTING_THREADS.fetch_add(1, Ordering::Relaxed);
+        Self(())
+    }
+}
+
+impl Drop for StartingThread {
+    fn drop(&mut self) {
+        STARTING_THREADS.fetch_sub(1, Ordering::Release);
+    }
+}
+
+/// A helper must not take the room for `bytes` between a stage's request and its allocation. So this waits while it could.
+fn wait_for_starting_threads(bytes: f64) {
+    /// In the child of a fork, a thread of the parent never arrives.
+    const LONGEST_WAIT: Duration = Duration::from_secs(1);
+    let could_collide = || {
+        // glibc first maps twice a thread's heap, to align it.
+        let needed = 2.0 * THREAD_ADDRESS_SPACE * STARTING_THREADS.load(Ordering::Acquire) as f64;
+        needed > 0.0 && bytes + needed > limits::address_space_left()
+    };
+    let began = Instant::now();
+    while could_collide() && began.elapsed() < LONGEST_WAIT {
+        std::thread::yield_now();
+    }
+}
+
 /// Whether `bytes` more can be allocated and used.
 pub(crate) fn can_allocate(bytes: f64) -> bool {
+    wait_for_starting_threads(bytes);
+    can_allocate_now(bytes)
+}
+
+/// The same without regard to helpers that are starting.
+pub(super) fn can_allocate_now(bytes: f64) -> bool {
     if bytes >= WORTH_READING && bytes > limits::memory_left() {
         return false;
     }
@@ -36,10 +79,6 @@ pub(super) fn threads_that_fit(wanted: usize) -> usize {
         count /= 2;
     }
     count
-}
-
-pub(super) fn is_address_space_limited() -> bool {
-    limits::address_space_left().is_finite()
 }
 
 fn threads_within_limits(bytes: f64) -> usize {

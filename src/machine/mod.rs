@@ -1,7 +1,9 @@
 //! What the machine offers a solve: its threads, and its memory.
 
+mod affinity;
 #[cfg(target_os = "linux")]
 mod cgroup;
+mod helper;
 pub(crate) mod memory;
 pub(crate) mod packing;
 mod prefault;

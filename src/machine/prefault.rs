@@ -1,28 +1,87 @@
-//! Page faults that a helper takes in the caller's stead.
+//! The page faults of a solve, with glibc's allocator on Linux.
 //!
 //! The first write to each page of new memory takes the kernel a microsecond or two, which is a fifth of the time of a
-//! large sparse solve. So the caller's thread allocates what it is about to need, and a helper writes to each page and
-//! frees it again. glibc returns that to the caller's heap, and the caller's next allocations find it mapped.
+//! sparse solve. So the caller's thread allocates what it is about to need and frees it at once, and a helper has the kernel
+//! map those addresses. glibc hands them out again, and the caller's next allocations find them mapped.
 
-use super::tuning::{PREFAULTED_BLOCK, PREFAULTED_BYTES};
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub(super) use glibc::{drop_inherited_pages, free_heap, populate};
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub(super) use other::{drop_inherited_pages, free_heap, populate};
 
-/// No system has smaller pages.
-const PAGE: usize = 4096;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code)]
+mod glibc {
+    use std::ops::Range;
+    use std::sync::atomic::{AtomicU32, Ordering};
 
-/// Untouched blocks of about `bytes` in all. There are none unless the allocator is glibc's.
-pub(super) fn blocks(bytes: f64) -> Vec<Vec<u8>> {
-    if cfg!(not(all(target_os = "linux", target_env = "gnu"))) {
-        return Vec::new();
-    }
-    let block = |_| {
+    /// The largest block that glibc ever takes from its heap, in bytes.
+    const MAX_BYTES: f64 = 3.2e7;
+    /// Blocks of this size also fill the gaps in the heap, as the solve's own will.
+    const BLOCK: usize = 128 << 10;
+
+    /// An untouched block, if there is room.
+    fn block(bytes: usize) -> Option<Vec<u8>> {
         let mut block = Vec::new();
-        block.try_reserve_exact(PREFAULTED_BLOCK).ok().map(|()| block)
-    };
-    (0..bytes.min(PREFAULTED_BYTES.end) as usize / PREFAULTED_BLOCK).map_while(block).collect()
+        block.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(block))
+    }
+
+    /// The addresses of up to `bytes` of free heap.
+    pub fn free_heap(bytes: f64) -> Vec<Range<usize>> {
+        let bytes = bytes.min(MAX_BYTES) as usize;
+        // Once glibc has freed a block of this size, it takes smaller ones from its heap, and keeps that much free there.
+        drop(block(bytes));
+        let blocks: Vec<Vec<u8>> = (0..bytes / BLOCK).map_while(|_| block(BLOCK)).collect();
+        blocks.iter().map(|block| block.as_ptr().addr()..block.as_ptr().addr() + block.capacity()).collect()
+    }
+
+    /// Maps the pages at these `addresses` as a write would, without writing. Kernels before Linux 5.14 refuse.
+    pub fn populate(addresses: &Range<usize>) {
+        let first = addresses.start - addresses.start % rustix::param::page_size();
+        let (pointer, length) = (std::ptr::without_provenance_mut(first), addresses.end - first);
+        // SAFETY: this advice changes the contents of no page, whoever owns it by now, and fails where none is mapped.
+        unsafe { libc::madvise(pointer, length, libc::MADV_POPULATE_WRITE) };
+    }
+
+    /// In the child of a fork, gives the free pages of the heap back to the system, once. They are the parent's too, so the
+    /// first write to each would copy it, and interrupt every core that runs a helper. That takes three times as long as
+    /// the fault of a new page.
+    pub fn drop_inherited_pages() {
+        static DONE_IN: AtomicU32 = AtomicU32::new(0);
+        let process = std::process::id();
+        if DONE_IN.swap(process, Ordering::Relaxed) != process
+            && std::fs::read_to_string("/proc/self/stat").is_ok_and(|stat| is_forked(&stat))
+        {
+            // SAFETY: it touches only memory that is free, under the allocator's locks.
+            unsafe { libc::malloc_trim(0) };
+        }
+    }
+
+    /// Whether the line of `/proc/self/stat` has the flag `PF_FORKNOEXEC`, of a process that has run no program since its fork.
+    fn is_forked(stat: &str) -> bool {
+        const FORKED: u32 = 0x40;
+        // The name of the program may hold anything. The flags are the seventh field after it.
+        let flags = stat.rsplit_once(')').and_then(|(_, fields)| fields.split_whitespace().nth(6)?.parse::<u32>().ok());
+        flags.is_some_and(|flags| flags & FORKED != 0)
+    }
+
+    #[test]
+    fn only_the_child_of_a_fork_counts_as_one() {
+        assert!(!is_forked(&std::fs::read_to_string("/proc/self/stat").unwrap()));
+        assert!(is_forked("71 (a) b 64) R 70 70 9 0 -1 4194368 12 0"));
+        assert!(!is_forked("71 (a) b 64) R 70 70 9 0 -1 4194304 12 0"));
+    }
 }
 
-/// Maps the pages of a block, and frees it.
-pub(super) fn touch(mut block: Vec<u8>) {
-    block.spare_capacity_mut().iter_mut().step_by(PAGE).for_each(|byte| _ = byte.write(0));
-    std::hint::black_box(&mut block);
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod other {
+    use std::ops::Range;
+
+    pub fn free_heap(_: f64) -> Vec<Range<usize>> {
+        Vec::new()
+    }
+
+    pub fn populate(_: &Range<usize>) {}
+
+    pub fn drop_inherited_pages() {}
 }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::ThreadId;
 
-use super::tuning::{PREFAULTED_BYTES, WORTH_SHARING, WORTH_STARTING, WORTH_WAITING};
+use super::tuning::{PIECE_TIME, WORTH_PREPARING, WORTH_SHARING, WORTH_STARTING, WORTH_TRIMMING, WORTH_WAITING};
 use super::workers::Workers;
 use super::{memory, prefault};
 
@@ -23,8 +23,6 @@ struct Shared {
     /// start, so the result does not depend on the free memory.
     most_helpers: AtomicUsize,
     workers: OnceLock<Workers>,
-    /// A block above the prefaulted ones, without which the allocator would give those back to the system.
-    heap_top: OnceLock<Vec<u8>>,
     /// What [`Threads::poll`] asks, on the thread that set it; and whether that has said to give up.
     watcher: Mutex<Option<(ThreadId, Watcher)>>,
     is_cancelled: AtomicBool,
@@ -40,7 +38,6 @@ impl Threads {
             forgone: AtomicUsize::new(0),
             most_helpers: AtomicUsize::new(usize::MAX),
             workers: OnceLock::new(),
-            heap_top: OnceLock::new(),
             watcher: Mutex::new(None),
             is_cancelled: AtomicBool::new(false),
         }))
@@ -90,7 +87,7 @@ impl Threads {
         {
             1
         } else {
-            self.count().min(((nanoseconds / WORTH_SHARING) as usize).saturating_add(1))
+            self.count().min(((nanoseconds / PIECE_TIME) as usize).saturating_add(1).max(2))
         }
     }
 
@@ -104,33 +101,48 @@ impl Threads {
             }
             return;
         }
-        self.dispatch(items, task, &|workers, drain| {
-            if nanoseconds < WORTH_WAITING && workers.is_backing_off() {
-                drain();
-            } else {
-                workers.share(helpers, nanoseconds as i64, drain);
-            }
-        });
+        self.dispatch(helpers, nanoseconds, items, task);
     }
 
-    /// Runs `task` on every item, in parallel if threads are awake. The items should take equally long, which may be
+    /// Runs `task` on every item, in parallel if threads have started. The items should take equally long, which may be
     /// as little as ten microseconds.
     pub fn each_briefly<T: Send>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
         let most = items.size_hint().1.unwrap_or(usize::MAX);
         if most > 1 && self.are_ready() {
-            self.dispatch(items, task, &|workers, drain| workers.offer(most.min(self.count()) - 1, drain));
+            self.dispatch(most.min(self.count()) - 1, 0.0, items, task);
         } else {
             items.for_each(task);
         }
     }
 
-    /// Has another thread [map the pages](prefault) of the `bytes` that this one is sure to allocate, if they are many.
-    pub fn prefault(&self, bytes: f64) {
-        if bytes >= PREFAULTED_BYTES.start && self.count() > 1 {
-            let (workers, mut blocks) = (self.workers(), prefault::blocks(bytes));
-            self.0.heap_top.get_or_init(|| blocks.pop().unwrap_or_default());
-            workers.prefault(blocks);
+    /// Runs `main`, which is sure to allocate about `bytes`. If those are many, a helper meanwhile [maps their
+    /// pages](prefault) and then runs `preparation`, which `main` must be able to do without.
+    pub fn with_preparation<T>(&self, bytes: f64, preparation: impl Fn() + Sync, main: impl FnOnce() -> T) -> T {
+        if bytes >= WORTH_TRIMMING {
+            prefault::drop_inherited_pages();
         }
+        if bytes < WORTH_PREPARING || self.count() == 1 {
+            return main();
+        }
+        let addresses = prefault::free_heap(bytes);
+        let task = || {
+            addresses.iter().for_each(prefault::populate);
+            preparation();
+        };
+        self.workers().beside(&task, main)
+    }
+
+    /// Runs two tasks that should take equally long, in parallel if threads have started.
+    pub fn join<A: Send, B: Send>(
+        &self,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        let (mut first, mut second, mut a, mut b) = (Some(first), Some(second), None, None);
+        let tasks: [&mut (dyn FnMut() + Send); 2] =
+            [&mut || a = first.take().map(|task| task()), &mut || b = second.take().map(|task| task())];
+        self.each_briefly(tasks.into_iter(), |task| task());
+        a.zip(b).expect("each task runs once")
     }
 
     /// Starts the other threads now, if there are any.
@@ -150,21 +162,30 @@ impl Threads {
         self.0.workers.get().is_some() && !self.0.busy.load(Ordering::Relaxed)
     }
 
-    /// `run` is to call its second argument on each thread that takes part.
-    fn dispatch<T: Send>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync, run: &Dispatcher<'_>) {
-        let items = Mutex::new(items);
-        self.0.busy.store(true, Ordering::Relaxed);
-        run(self.workers(), &|| {
+    /// Shares the `items` with so many `helpers`. All take about `nanoseconds`, which is 0 for brief ones of equal length.
+    fn dispatch<T: Send>(
+        &self,
+        helpers: usize,
+        nanoseconds: f64,
+        items: impl Iterator<Item = T> + Send,
+        task: impl Fn(T) + Sync,
+    ) {
+        let (items, workers) = (Mutex::new(items), self.workers());
+        let drain = || {
             loop {
                 let next = items.lock().unwrap_or_else(PoisonError::into_inner).next();
                 let Some(item) = next else { break };
                 task(item);
             }
-        });
+        };
+        self.0.busy.store(true, Ordering::Relaxed);
+        if nanoseconds < WORTH_WAITING && workers.is_backing_off() {
+            drain();
+        } else {
+            workers.share(helpers, nanoseconds as i64, &drain);
+        }
         self.0.busy.store(false, Ordering::Relaxed);
     }
 }
 
 pub(crate) type Watcher = Box<dyn FnMut() -> bool + Send>;
-
-type Dispatcher<'a> = dyn Fn(&Workers, &(dyn Fn() + Sync)) + 'a;

@@ -245,6 +245,11 @@ impl Problem {
         })
     }
 
+    /// Whether some semidefinite block is stated by its nonzeros.
+    pub(crate) fn has_sparse_block(&self) -> bool {
+        self.sets.iter().any(|set| matches!(set, Set::SparseSemidefinite(_)))
+    }
+
     /// Checks that the sets take every row.
     pub(crate) fn require_complete(&self) -> Result<()> {
         if self.rows_taken < self.rows() {

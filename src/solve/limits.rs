@@ -43,7 +43,7 @@ impl<'a> Budget<'a> {
         stop_or_time_limit(self.options, self.started, &self.ended).or(is_spent.then_some(Status::IterationLimit))
     }
 
-    /// For long factorisations: tests the caller's wish and the time within them.
+    /// For long factorisations and searches: tests the caller's wish and the time within them.
     pub fn watcher(&self) -> Watcher {
         const BETWEEN_TESTS: Duration = Duration::from_millis(50);
         const BETWEEN_LINES: Duration = Duration::from_secs(10);
@@ -56,7 +56,7 @@ impl<'a> Budget<'a> {
             tested = Instant::now();
             if written.elapsed() >= BETWEEN_LINES {
                 written = tested;
-                options.say(format_args!("still factorising, at {:.0} s", started.elapsed().as_secs_f64()));
+                options.say(format_args!("still working, at {:.0} s", started.elapsed().as_secs_f64()));
             }
             stop_or_time_limit(&options, started, &ended).is_some()
         })

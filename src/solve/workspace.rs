@@ -12,9 +12,7 @@ use crate::certify::Checker;
 use crate::linalg::Sparse;
 use crate::machine::Threads;
 use crate::methods::Continuation;
-use crate::model::{
-    Error, Method, Options, Problem, Residuals, Result, Set, Solution, Status, invalid, require_finite,
-};
+use crate::model::{Error, Method, Options, Problem, Residuals, Result, Solution, Status, invalid, require_finite};
 use crate::newton::Analysis;
 use crate::transform::{Expansion, Restrictions, WarmForm, convexity, noise, rotate, validate};
 
@@ -40,7 +38,7 @@ impl Workspace {
         let budget = Budget::new(options);
         problem.require_complete()?;
         let threads = Threads::new(options.threads);
-        require_room(problem, &threads)?;
+        let bytes = require_room(problem, &threads)?;
         let mut warnings = problem.warnings().to_vec();
         let mut problem = cleaned(problem, &mut warnings);
         self.make_convex(&mut problem, &threads, &mut warnings)?;
@@ -48,10 +46,16 @@ impl Workspace {
         let problem = expansion.as_ref().map_or(given, |expansion| &expansion.problem);
         warnings.iter().for_each(|warning| options.say(format_args!("warning: {warning}")));
         let (restrictions, (rotated, rotation)) = (Restrictions::new(problem)?, rotate::rotate(problem));
-        let mut checker = Checker::new(&rotated, &restrictions);
-        let mut driver =
-            Driver { budget, threads, continuation: self.continuation.as_mut(), warm_form: self.warm_form.take() };
-        let mut answer = driver.solve(&checker, &mut self.analysis)?;
+        let mut checker = Checker::new(&rotated, &restrictions).with_threads(&threads);
+        threads.watch(budget.watcher());
+        let mut driver = Driver {
+            budget,
+            threads: threads.clone(),
+            continuation: self.continuation.as_mut(),
+            warm_form: self.warm_form.take(),
+        };
+        let mut answer =
+            threads.with_preparation(bytes, checker.preparation(), || driver.solve(&checker, &mut self.analysis))?;
         *self.warm_form = driver.warm_form;
         if !rotation.is_identity() {
             rotation.undo(&mut answer.y);
@@ -124,7 +128,7 @@ pub fn solve(problem: &Problem, options: &Options) -> Result<Solution> {
 /// Measures any pair `(x, y)` against a problem, from the data alone.
 ///
 /// A `y` outside the domain of the support function is first moved into it, so that its fault shows in the dual residual.
-/// A problem with a [`Set::SparseSemidefinite`] is an [`Error::Unsupported`].
+/// A problem with a [`Set::SparseSemidefinite`](crate::Set::SparseSemidefinite) is an [`Error::Unsupported`].
 pub fn check(problem: &Problem, x: &[f64], y: &[f64]) -> Result<Residuals> {
     problem.require_complete()?;
     for (name, values, length, side) in [("x", x, problem.variables(), "columns"), ("y", y, problem.rows(), "rows")] {
@@ -133,7 +137,7 @@ pub fn check(problem: &Problem, x: &[f64], y: &[f64]) -> Result<Residuals> {
         }
         require_finite(name, values)?;
     }
-    if problem.sets.iter().any(|set| matches!(set, Set::SparseSemidefinite(_))) {
+    if problem.has_sparse_block() {
         let reason = "y leaves out the entries of a sparse SDP block that show it to be semidefinite";
         return Err(Error::Unsupported(format!("the pair cannot be checked: {reason}; state the block whole")));
     }

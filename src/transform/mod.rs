@@ -24,6 +24,6 @@ mod warm_form;
 
 pub(crate) use chordal::Expansion;
 pub(crate) use level::PresolveLevel;
-pub(crate) use prepare::{Postsolve, prepare};
+pub(crate) use prepare::{Postsolve, Prepared, prepare};
 pub(crate) use restrictions::Restrictions;
 pub(crate) use warm_form::WarmForm;

@@ -11,6 +11,7 @@ use super::level::PresolveLevel;
 use super::lift::{Lifting, lift};
 use super::presolve::{Reduction, presolve};
 use super::restrictions::Restrictions;
+use crate::machine::Threads;
 use crate::methods::UserStart;
 use crate::model::{Problem, Result};
 use crate::sets::StandardForm;
@@ -30,20 +31,24 @@ pub(crate) struct Postsolve {
     scaling: Scaling,
 }
 
-/// The scaled standard form of `problem`, its postsolve stack, and the caller's start. With `units`, the problem is first
-/// [balanced](super::balance) at that point.
+/// A scaled standard form, its postsolve stack, and the caller's start.
+pub(crate) type Prepared = (StandardForm, Postsolve, Option<UserStart>);
+
+/// Prepares `problem`. With `units`, it is first [balanced](super::balance) at that point.
 pub(crate) fn prepare(
     problem: &Problem,
     restrictions: &Restrictions,
     level: PresolveLevel,
     units: Option<&[f64]>,
-) -> Result<(StandardForm, Postsolve, Option<UserStart>)> {
+    threads: &Threads,
+) -> Result<Prepared> {
     let fixed_costs = restrictions.fixed.as_ref().map_or(Vec::new(), |fixed| fixed.costs(&problem.c));
     let (balanced, balancing) = units.and_then(|x| balance(problem, x, |col| restrictions.touch(col))).unzip();
     let problem = balanced.as_ref().unwrap_or(problem);
     let (is_thorough, level) = (level == PresolveLevel::SearchFaces, level.min(PresolveLevel::Decompose));
     let to_faces = level == PresolveLevel::Decompose && problem.start_x.is_none();
-    let (on_face, primal_face) = to_faces.then(|| reduce_primal(problem, restrictions, is_thorough)).flatten().unzip();
+    let (on_face, primal_face) =
+        to_faces.then(|| reduce_primal(problem, restrictions, is_thorough, threads)).flatten().unzip();
     let problem = on_face.as_ref().unwrap_or(problem);
     let reformulate = level >= PresolveLevel::Reformulate;
     let (mut data, lifting, mut guess) = lift(problem, level)?;
@@ -64,7 +69,8 @@ pub(crate) fn prepare(
         reductions.iter().for_each(|reduction| reduction.apply(guess));
     }
     let may_reduce = level == PresolveLevel::Decompose && guess.is_none();
-    let dual_faces = if may_reduce { reduce_dual(&mut data, dualisation.is_some(), is_thorough) } else { Vec::new() };
+    let dual_faces =
+        if may_reduce { reduce_dual(&mut data, dualisation.is_some(), is_thorough, threads) } else { Vec::new() };
     let epigraph_form = if reformulate { to_epigraphs(&mut data, guess.as_mut()) } else { None };
     let equilibration = equilibrate(&data);
     let scaling = scale(&mut data, equilibration);

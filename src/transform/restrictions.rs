@@ -159,6 +159,10 @@ impl Restrictions {
         self.members.iter().try_for_each(|member| member.restriction.outcome())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.members.is_empty()
+    }
+
     fn binding(&self) -> impl Iterator<Item = &Member> {
         self.members.iter().filter(|member| member.binds)
     }

@@ -1,6 +1,9 @@
 //! Problems without an interior, on either side, which facial reduction gives one.
 
-use dds::Status::{Infeasible, Solved, Unbounded};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use dds::Status::{Infeasible, Interrupted, Solved, Unbounded};
 use dds::{KrausOperator, Matrix, MatrixCone, MatrixFunction, Set, Solution};
 
 use crate::control::logged;
@@ -161,24 +164,44 @@ fn one_face_leads_to_the_next() {
     }
 }
 
+/// The dual of a linear cost on the states with the pure marginal, added to `model` in its variables from the `first` on. Its
+/// optimum is not attained. Returns its value too.
+pub fn with_unattained_optimum(mut model: Model, first: usize, is_complex: bool) -> (Model, f64) {
+    let (multiplier, pure) = (Variable { n: 3, first, is_complex }, pure_state(is_complex));
+    let cost = |i: usize, j: usize| match (i, j) {
+        (0, 0) => 1.0,
+        (1, 1) => -1.0,
+        (0, 3) | (3, 0) => 100.0,
+        _ => 0.0,
+    };
+    let block = stored(6, |i, j| f64::from(i % 2 == j % 2) * multiplier.at(i / 2, j / 2) + cost(i, j));
+    let objective = sum(stored(3, |i, j| outer(&pure, i, j) * multiplier.at(i, j)));
+    model.c.extend(&costs(&objective, multiplier.end())[first..]);
+    (model.with(multiplier.cone(6), block), WEIGHTS[0].hypot(100.0 * (WEIGHTS[0] * WEIGHTS[1]).sqrt()))
+}
+
 #[test]
 fn a_semidefinite_program_finds_its_face_after_a_run_without_a_claim() {
     for is_complex in [false, true] {
-        // The dual of a linear cost on the states with the pure marginal. Its optimum is not attained.
-        let (multiplier, pure) = (Variable { n: 3, first: 0, is_complex }, pure_state(is_complex));
-        let cost = |i: usize, j: usize| match (i, j) {
-            (0, 0) => 1.0,
-            (1, 1) => -1.0,
-            (0, 3) | (3, 0) => 100.0,
-            _ => 0.0,
-        };
-        let block = stored(6, |i, j| f64::from(i % 2 == j % 2) * multiplier.at(i / 2, j / 2) + cost(i, j));
-        let objective = sum(stored(3, |i, j| outer(&pure, i, j) * multiplier.at(i, j)));
-        let model = minimise(costs(&objective, multiplier.end())).with(multiplier.cone(6), block);
+        let (model, value) = with_unattained_optimum(minimise([]), 0, is_complex);
         let (solution, log) = logged(&model, &[]);
         assert!(solution.status == Solved && log.iter().any(|line| line.contains("on a face")), "{log:#?}");
-        assert_near(&[solution.objective], &[WEIGHTS[0].hypot(100.0 * (WEIGHTS[0] * WEIGHTS[1]).sqrt())], 1e-7);
+        assert_near(&[solution.objective], &[value], 1e-7);
     }
+}
+
+#[test]
+fn the_search_for_a_face_hears_the_wish_to_stop() {
+    let (mut options, log) = (options(&[]), Arc::new(Mutex::new(String::new())));
+    let (written, read) = (log.clone(), log.clone());
+    options.on_log(move |line| {
+        written.lock().unwrap().push_str(line);
+        // A search lets 50 ms pass before it asks.
+        std::thread::sleep(Duration::from_millis(if line.contains("the run ends") { 60 } else { 0 }));
+    });
+    options.on_stop(move || read.lock().unwrap().contains("the run ends"));
+    assert_eq!(with_unattained_optimum(minimise([]), 0, false).0.solve(&options).status, Interrupted);
+    assert!(!log.lock().unwrap().contains("on a face"));
 }
 
 #[test]

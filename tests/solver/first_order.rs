@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use dds::{Function, Set, Solution, Status};
 
+use crate::faces::with_unattained_optimum;
 use crate::model::{Model, Row, assert_near, constant, minimise, options, sum, x};
 
 const ORDER: usize = 56;
@@ -117,24 +118,36 @@ fn splitting_hands_over_if_it_is_slow() {
     assert_eq!(solution.status, Status::Solved);
 }
 
-#[test]
-fn the_interior_point_method_goes_on_where_splitting_has_stalled() {
-    // Points without clusters make the relaxation of k-means degenerate. The norm adds a second-order cone.
+/// Points without clusters make the relaxation of k-means degenerate. The norm adds a second-order cone.
+fn degenerate_clustering() -> Model {
     let point = |i: usize| [1.0, 2.3, 3.7].map(|rate: f64| (rate * (i * i) as f64).sin());
     let distance = |(i, j)| point(i).iter().zip(point(j)).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
-    let model = minimise(pairs().map(distance).collect::<Vec<_>>())
+    minimise(pairs().map(distance).collect::<Vec<_>>())
         .zero((0..ORDER).map(|i| sum((0..ORDER).map(|j| entry(i, j))) - 1.0))
         .zero([sum((0..ORDER).map(|i| entry(i, i))) - 4.0])
         .nonnegative(pairs().map(|(i, j)| entry(i, j)))
         .norm([entry(0, 0), entry(1, 1), entry(2, 2)], constant(0.1))
-        .semidefinite(ORDER, entry);
-    let (solution, log) = solve(&model, &[]);
+        .semidefinite(ORDER, entry)
+}
+
+#[test]
+fn the_interior_point_method_goes_on_where_splitting_has_stalled() {
+    let (solution, log) = solve(&degenerate_clustering(), &[]);
     assert_eq!(solution.status, Status::Solved);
     // The first objective of the interior-point method follows the heading and the number of the iteration.
     let (_, interior) = log.split_once("multiply-adds").expect("splitting hands over");
     let first: f64 = interior.split_whitespace().skip_while(|&word| word != "time").nth(2).unwrap().parse().unwrap();
     assert_near(&[first], &[solution.objective], 1e-3);
     assert!(!log.contains("again"));
+}
+
+#[test]
+fn a_face_is_tried_before_the_usual_start() {
+    let (model, value) = with_unattained_optimum(degenerate_clustering(), pairs().count(), false);
+    let (solution, log) = solve(&model, &[]);
+    assert!(solution.status == Status::Solved && log.contains("on a face") && !log.contains("usual start"), "{log}");
+    assert_near(&[solution.objective], &[solve(&degenerate_clustering(), &[]).0.objective + value], 1e-7);
+    println!("{log}");
 }
 
 #[test]

@@ -16,8 +16,8 @@ use crate::certify::Checker;
 use crate::linalg::vector::largest;
 use crate::model::{Method, Problem, Result, Set, Status};
 use crate::newton::Analysis;
+use crate::transform::PresolveLevel;
 use crate::transform::recession::recession_problem;
-use crate::transform::{PresolveLevel, prepare};
 use run::{Attempt, FIRST_ATTEMPT};
 use tuning::{RAY_FEASIBILITY, RAY_TOLERANCE};
 
@@ -103,18 +103,18 @@ impl Driver<'_> {
 
     /// A claim from a run on a face that was too dear to look for at first, if there is such a face.
     fn solve_on_face(&mut self, checker: &Checker<'_>) -> Result<Option<Outcome>> {
-        let (problem, level) = (checker.problem, PresolveLevel::SearchFaces);
+        let attempt = Attempt { level: PresolveLevel::SearchFaces, tries_first_order: false, ..FIRST_ATTEMPT };
         let has_matrix = |set: &Set| !(set.symmetric_blocks().is_empty() && set.hermitian_blocks().is_empty());
-        let faces = |level| prepare(problem, checker.restrictions, level, None).map(|prepared| prepared.1.faces());
-        if !self.budget.options.presolve
-            || !problem.sets.iter().any(has_matrix)
-            || faces(level)? <= faces(FIRST_ATTEMPT.level)?
-        {
+        if !self.budget.options.presolve || !checker.problem.sets.iter().any(has_matrix) {
+            return Ok(None);
+        }
+        let known_faces = self.prepare(checker, FIRST_ATTEMPT)?.1.faces();
+        let prepared = self.prepare(checker, attempt)?;
+        if prepared.1.faces() <= known_faces {
             return Ok(None);
         }
         self.say("trying again on a face of the semidefinite cone");
-        let found =
-            self.run(checker, Attempt { level, tries_first_order: false, ..FIRST_ATTEMPT }, &mut Analysis::default())?;
+        let found = self.run_prepared(checker, attempt, prepared, &mut Analysis::default())?;
         Ok(found.answer.is_claim().then_some(found))
     }
 

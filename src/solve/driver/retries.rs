@@ -95,13 +95,7 @@ impl Driver<'_> {
     }
 
     /// Makes another run if `best` is still open, and keeps its answer if that is a claim or a better pair.
-    fn run_again(
-        &mut self,
-        checker: &Checker<'_>,
-        how: &str,
-        attempt: Attempt<'_>,
-        best: &mut Outcome,
-    ) -> Result<()> {
+    fn run_again(&mut self, checker: &Checker<'_>, how: &str, attempt: Attempt<'_>, best: &mut Outcome) -> Result<()> {
         if !best.answer.is_open() || self.budget.has_spent_default_iterations() {
             return Ok(());
         }

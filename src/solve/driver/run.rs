@@ -10,7 +10,7 @@ use crate::newton::{Analysis, System};
 use crate::sets::{Product, StandardForm};
 use crate::solve::limits::Budget;
 use crate::solve::termination::{Context, Outcome, Reason, Termination};
-use crate::transform::{Postsolve, PresolveLevel, WarmForm, prepare};
+use crate::transform::{Postsolve, Prepared, PresolveLevel, WarmForm, prepare};
 
 /// The settings of one run.
 #[derive(Clone, Copy)]
@@ -30,6 +30,13 @@ pub(super) struct Attempt<'a> {
     pub hides_descent: bool,
     /// Whether a first-order method goes first where it may be the faster.
     pub tries_first_order: bool,
+}
+
+impl<'a> Attempt<'a> {
+    /// The problem that the method is given.
+    fn problem(self, checker: &Checker<'a>) -> &'a Problem {
+        self.perturbed.unwrap_or(checker.problem)
+    }
 }
 
 /// The settings of the first run.
@@ -86,12 +93,31 @@ impl Driver<'_> {
             }
             // The block may have been decomposed.
             let level = level.min(PresolveLevel::Reformulate);
-            let (whole, postsolve, _) = prepare(checker.problem, checker.restrictions, level, None)?;
+            let (whole, postsolve, _) = prepare(checker.problem, checker.restrictions, level, None, threads)?;
             if let Some(candidate) = low_rank(&whole, threads, alternative, tol) {
                 return Ok(run(&postsolve, Some(candidate)));
             }
         }
         Ok(run(postsolve, splitting(data, guess, threads, alternative)))
+    }
+
+    /// The problem as the method is to see it.
+    pub(super) fn prepare(&mut self, checker: &Checker<'_>, attempt: Attempt<'_>) -> Result<Prepared> {
+        let (problem, level) = (attempt.problem(checker), self.presolve_level(checker, attempt));
+        if level == FIRST_ATTEMPT.level && attempt.units.is_none() {
+            self.warm_form =
+                self.warm_form.take().filter(|form| form.serves(problem)).or_else(|| WarmForm::new(problem));
+            if let Some(form) = &self.warm_form {
+                return Ok(form.prepare(problem, checker.restrictions));
+            }
+        }
+        prepare(problem, checker.restrictions, level, attempt.units, &self.threads)
+    }
+
+    fn presolve_level(&self, checker: &Checker<'_>, attempt: Attempt<'_>) -> PresolveLevel {
+        // Presolve could move a feasible start to the boundary.
+        let keeps_start = attempt.from_start && promises_feasibility(attempt.problem(checker));
+        if self.budget.options.presolve && !keeps_start { attempt.level } else { PresolveLevel::None }
     }
 
     pub(super) fn run(
@@ -100,19 +126,18 @@ impl Driver<'_> {
         attempt: Attempt<'_>,
         analysis: &mut Analysis,
     ) -> Result<Outcome> {
-        let (problem, options) = (attempt.perturbed.unwrap_or(checker.problem), self.budget.options);
-        // Presolve could move a feasible start to the boundary.
-        let as_given = !options.presolve || (attempt.from_start && promises_feasibility(problem));
-        let level = if as_given { PresolveLevel::None } else { attempt.level };
-        let is_first = level == FIRST_ATTEMPT.level && attempt.units.is_none();
-        if is_first {
-            self.warm_form =
-                self.warm_form.take().filter(|form| form.serves(problem)).or_else(|| WarmForm::new(problem));
-        }
-        let (data, postsolve, guess) = match self.warm_form.as_ref().filter(|_| is_first) {
-            Some(form) => form.prepare(problem, checker.restrictions),
-            None => prepare(problem, checker.restrictions, level, attempt.units)?,
-        };
+        let prepared = self.prepare(checker, attempt)?;
+        self.run_prepared(checker, attempt, prepared, analysis)
+    }
+
+    pub(super) fn run_prepared(
+        &mut self,
+        checker: &Checker<'_>,
+        attempt: Attempt<'_>,
+        (data, postsolve, guess): Prepared,
+        analysis: &mut Analysis,
+    ) -> Result<Outcome> {
+        let (problem, options) = (attempt.problem(checker), self.budget.options);
         let (rows, columns, entries) = (data.b.len(), data.c.len(), data.a.nonzeros());
         let side = if postsolve.is_dual() { "the dual, with " } else { "" };
         options.say(format_args!("solving {side}{columns} variables, {rows} rows and {entries} entries"));
@@ -120,7 +145,7 @@ impl Driver<'_> {
         let is_default = self.budget.method == Method::Default && self.continuation.is_none();
         let mut resume = None;
         if attempt.tries_first_order && is_default && !promises_feasibility(problem) {
-            match self.try_first_order(checker, &data, &postsolve, guess, level)? {
+            match self.try_first_order(checker, &data, &postsolve, guess, self.presolve_level(checker, attempt))? {
                 Ending::Answer(answer) => {
                     let (reason, last) = (Reason::Solution, Vec::new());
                     return Ok(Outcome { answer, reason, hides_descent: false, last, was_resumed: false });
@@ -137,7 +162,6 @@ impl Driver<'_> {
         let request = Request { guess, cautious: attempt.cautious, resume: resume.as_ref() };
         let context = Context { checker, postsolve: &postsolve, budget: &self.budget };
         let mut termination = Termination::new(context, &system, attempt.cautious, attempt.hides_descent);
-        self.threads.watch(self.budget.watcher());
         let result = match &mut self.continuation {
             // A start is reported even then, since it may be the feasible point that the caller counts on.
             _ if guess.is_none() && termination.is_out_of_budget() => Ok(()),

@@ -40,7 +40,7 @@ fn expanded(problem: &Problem, pattern: &SparsePattern, entries: &[u32], prefers
 impl Expansion {
     /// `None` without a sparse block. Unless `may_decompose`, a block is split only if it does not fit in memory whole.
     pub fn new(problem: &Problem, may_decompose: bool) -> Result<Option<Self>> {
-        if !problem.sets.iter().any(|set| matches!(set, Set::SparseSemidefinite(_))) {
+        if !problem.has_sparse_block() {
             return Ok(None);
         }
         let mut entries = vec![0u32; problem.rows()];
@@ -80,7 +80,7 @@ impl Expansion {
         let shares =
             |y: &Vec<f64>| -> Vec<f64> { (0..y.len()).map(|row| y[row] / map.span(row).len() as f64).collect() };
         // A block that is split has no start.
-        if !whole.sets.iter().any(|set| matches!(set, Set::SparseSemidefinite(_))) {
+        if !whole.has_sparse_block() {
             whole.start_x.clone_from(&problem.start_x);
             whole.start_y = problem.start_y.as_ref().map(|y| spread(&shares(y)));
         }

@@ -10,6 +10,7 @@ use super::face::Face;
 use super::pencil::Pencil;
 use super::tuning::{DUAL_BUDGET, FEW_ENTRIES, MAX_GROWTH, MAX_REDUCTIONS, THOROUGH_BUDGET};
 use crate::linalg::Sparse;
+use crate::machine::Threads;
 use crate::model::has_memory;
 use crate::sets::{Part, StandardForm};
 
@@ -41,8 +42,10 @@ pub(in crate::transform) fn reduce_dual(
     data: &mut StandardForm,
     is_dual: bool,
     is_thorough: bool,
+    threads: &Threads,
 ) -> Vec<DualReduction> {
-    let reduce = || blocks(data).into_iter().find_map(|block| DualReduction::new(data, block, is_dual, is_thorough));
+    let reduce =
+        || blocks(data).into_iter().find_map(|block| DualReduction::new(data, block, is_dual, is_thorough, threads));
     std::iter::from_fn(reduce).take(MAX_REDUCTIONS).collect()
 }
 
@@ -78,6 +81,7 @@ impl DualReduction {
         Block { part, order, rows, own, touching }: Block,
         is_dual: bool,
         is_thorough: bool,
+        threads: &Threads,
     ) -> Option<Self> {
         let mut matrices = Sparse::with_capacity(rows.len(), own.len(), 0);
         for &col in &own {
@@ -87,7 +91,7 @@ impl DualReduction {
         let (is_complex, costs) = (matches!(data.parts[part], Part::Hermitian(_)), own.iter().map(|&col| data.c[col]));
         let pencil = Pencil { order, is_complex, matrices, costs: costs.collect() };
         let budget = if is_thorough { THOROUGH_BUDGET } else { DUAL_BUDGET } * pencil.iteration_work(touching);
-        let mut face = Face::find(pencil, budget)?;
+        let mut face = Face::find(pencil, budget, threads)?;
         let (a, b) = (data.a.row_range(rows.clone()), data.b[rows.clone()].to_vec());
         let entries = face.compress.most_entries(&a);
         let has_room = has_memory(50.0 * (entries + data.a.nonzeros() + data.b.len()) as f64);

@@ -16,13 +16,15 @@ use crate::linalg::dense::{self, product, square, square_mut};
 use crate::linalg::scalar::{Scalar, pack};
 use crate::linalg::vector::{add, dot, largest};
 use crate::linalg::{PivotedCholesky, Sparse};
+use crate::machine::Threads;
 use crate::model::has_memory;
 
 /// The coefficients of an exposing matrix. The search may take about `budget` multiply-adds, and more once it sees one.
-pub(super) fn exposing_combination(pencil: &Pencil, budget: f64) -> Option<Vec<f64>> {
+/// It gives up if the `threads` are cancelled.
+pub(super) fn exposing_combination(pencil: &Pencil, budget: f64, threads: &Threads) -> Option<Vec<f64>> {
     let sign = |col: usize| (pencil.costs[col] == 0.0).then(|| definite_sign(pencil, col)).flatten();
     let single: Vec<f64> = (0..pencil.costs.len()).map(|col| sign(col).map_or(0.0, |s| s / pencil.size(col))).collect();
-    if largest(&single) > 0.0 { Some(single) } else { Search::new(pencil, budget)?.run() }
+    if largest(&single) > 0.0 { Some(single) } else { Search::new(pencil, budget, threads)?.run() }
 }
 
 /// 1 or -1, if that multiple of a matrix is semidefinite and not 0.
@@ -64,6 +66,7 @@ struct Search {
     sizes: Vec<f64>,
     /// The steps that the budget pays for.
     steps: f64,
+    threads: Threads,
 }
 
 /// `U diag(f(values)) U'`.
@@ -78,7 +81,7 @@ fn congruent(a: MatRef<'_, f64>, b: MatRef<'_, f64>) -> Mat<f64> {
 }
 
 impl Search {
-    fn new(pencil: &Pencil, budget: f64) -> Option<Self> {
+    fn new(pencil: &Pencil, budget: f64, threads: &Threads) -> Option<Self> {
         let (m, order) = (pencil.costs.len(), pencil.order);
         let has_diagonal = pencil.matrices.index.iter().any(|&k| (k as usize).is_multiple_of(order + 1));
         (m > 1 && has_diagonal && (m as f64).powi(3) / 3.0 <= budget).then_some(())?;
@@ -100,7 +103,7 @@ impl Search {
         let sizes: Vec<f64> = (0..m).map(|col| pencil.size(col)).collect();
         // A matrix without entries must not pay for the others.
         let costs = pencil.costs.iter().zip(&sizes).map(|(&cost, &size)| if size > 0.0 { cost } else { 0.0 }).collect();
-        Some(Self { n, matrices, costs, sizes, steps: budget / work })
+        Some(Self { n, matrices, costs, sizes, steps: budget / work, threads: threads.clone() })
     }
 
     fn combination(&self, z: &[f64]) -> Mat<f64> {
@@ -121,6 +124,7 @@ impl Search {
         let (mut hessian, mut image) = (vec![0.0; m * m], vec![0.0; n * n]);
         let (mut left, mut right) = (Mat::zeros(n, n), Mat::zeros(n, n));
         for col in 0..m {
+            (!self.threads.poll()).then_some(())?;
             // Only the columns in which the matrix has entries take part in its product.
             let (entries, mut used): (Vec<_>, _) = (self.matrices.column(col).collect(), 0);
             for run in entries.chunk_by(|a, b| a.0 / n == b.0 / n) {

@@ -12,6 +12,7 @@ use super::tuning::{REDUNDANT, ZERO_PIVOT};
 use crate::linalg::scalar::Scalar;
 use crate::linalg::vector::{largest, norm, rescale};
 use crate::linalg::{Congruence, PivotedCholesky, Sparse, dense};
+use crate::machine::Threads;
 use crate::model::has_memory;
 
 pub(super) struct Face {
@@ -36,8 +37,8 @@ pub(super) struct Face {
 
 impl Face {
     /// A face that is neither the whole cone nor its apex, if the search finds one within its budget.
-    pub fn find(pencil: Pencil, budget: f64) -> Option<Self> {
-        let (mut exposing, n, m) = (exposing_combination(&pencil, budget)?, pencil.order, pencil.costs.len());
+    pub fn find(pencil: Pencil, budget: f64, threads: &Threads) -> Option<Self> {
+        let (mut exposing, n, m) = (exposing_combination(&pencil, budget, threads)?, pencil.order, pencil.costs.len());
         has_memory(16.0 * (m * m + 12 * n * n) as f64).then_some(())?;
         rescale(1.0 / largest(&pencil.combination(&exposing)), &mut exposing);
         let w = pencil.combination(&exposing);

@@ -14,6 +14,7 @@ use super::tuning::{LEAST_PRIMAL_BUDGET, MAX_REDUCTIONS, PRIMAL_BUDGET, THOROUGH
 use crate::linalg::Sparse;
 use crate::linalg::dense::symmetrise;
 use crate::linalg::vector::add;
+use crate::machine::Threads;
 use crate::model::{Problem, Set, has_memory};
 use crate::transform::restrictions::Restrictions;
 
@@ -45,6 +46,7 @@ pub(in crate::transform) fn reduce_primal(
     problem: &Problem,
     restrictions: &Restrictions,
     is_thorough: bool,
+    threads: &Threads,
 ) -> Option<(Problem, PrimalReduction)> {
     let budget = PRIMAL_BUDGET * restrictions.factorisation_work();
     ((budget > 0.0 || is_thorough) && problem.equalities().next().is_some()).then_some(())?;
@@ -55,7 +57,7 @@ pub(in crate::transform) fn reduce_primal(
         let more = if is_thorough { THOROUGH_BUDGET * pencil.iteration_work(own.len()) } else { 0.0 };
         let (mut next, budget) = (Some(pencil), budget + LEAST_PRIMAL_BUDGET + more);
         let step = || {
-            let mut face = Face::find(next.take()?, budget)?;
+            let mut face = Face::find(next.take()?, budget, threads)?;
             let entries = (2.0 * face.rotate_paired.nonzeros() as f64).powi(2);
             (entries <= budget && has_memory(50.0 * entries)).then_some(())?;
             next = Some(face.reduce_pencil());
