@@ -73,6 +73,8 @@ int main(void) {
     const double least = least_megabytes(problems[i], 1);
     CHECK(least_megabytes(problems[i], 16) < 1.3 * least);
     CHECK(i >= 2 || least < 10);
+    // Work is cut for 16 threads even if none can start. The pieces must not each take memory of their own.
+    for (double more = 0; more < 8; more += 2) attempt(problems[i], 16, least + more);
     // There is room for one helper, and then for a few.
     CHECK(attempt(problems[i], 16, least + 300) == DDS_OK && attempt(problems[i], 16, least + 1000) == DDS_OK);
     data_free(problems[i]);

@@ -1,6 +1,7 @@
 //! The numeric factorisation: the simplicial part, and then the supernodes, left-looking.
 
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use super::block::BlockFactorisation;
 use super::conjugate_gradients;
@@ -34,7 +35,9 @@ struct Scratch {
     position: Vec<u32>,
     /// The magnitude of each pivot of the current supernode.
     magnitude: Vec<f64>,
-    buffers: Vec<Buffers>,
+    buffers: Buffers,
+    /// Those of the helpers.
+    spare_buffers: Vec<Buffers>,
     weighted: Vec<f64>,
 }
 
@@ -108,7 +111,7 @@ impl Numeric {
             let starts = || self.subtrees.iter().map(|range| &nodes[range.start]);
             let values = split_from(values, starts().map(|node| node.values - structure.simplicial.size()));
             let pivots = split_from(&mut self.pivots, starts().map(|node| node.first as usize - short));
-            let tasks = std::sync::Mutex::new(self.subtrees.iter().zip(values).zip(pivots));
+            let tasks = Mutex::new(self.subtrees.iter().zip(values).zip(pivots));
             threads.each(f64::INFINITY, self.scratch.iter_mut(), |scratch| {
                 while let Some(((range, values), pivots)) = tasks.lock().ok().and_then(|mut tasks| tasks.next()) {
                     run(range.clone(), range.start, values, pivots, scratch);
@@ -210,9 +213,6 @@ impl Scratch {
             updates.iter().map(|update| update_cost(finished.structure, update)).sum()
         };
         let count = products.threads.pieces(work);
-        if self.buffers.len() < count {
-            self.buffers.resize_with(count, Buffers::default);
-        }
         if count == 1 {
             let share = TargetColumns {
                 columns: 0..width,
@@ -221,7 +221,7 @@ impl Scratch {
                 block,
                 magnitude: &mut self.magnitude,
             };
-            self.buffers[0].apply_updates(products, finished, target, share);
+            self.buffers.apply_updates(products, finished, target, share);
         } else {
             // Equal shares of the trapezoid's area.
             let (w, h) = (width as f64, height as f64);
@@ -229,15 +229,17 @@ impl Scratch {
             let shares = || (0..count).map(|k| edge(k)..edge(k + 1));
             let blocks = pieces(block, shares().map(|share| share.len() * height));
             let magnitudes = pieces(&mut self.magnitude, shares().map(|share| share.len()));
-            let tasks = shares().zip(blocks).zip(magnitudes).zip(&mut self.buffers);
-            products.threads.each(work, tasks, |(((share, block), magnitude), buffers)| {
-                buffers.apply_updates(
-                    products,
-                    finished,
-                    target,
-                    TargetColumns { columns: share, height, position: &self.position, block, magnitude },
-                );
+            // There may be far more shares than threads that found memory, so each borrows its buffers.
+            self.spare_buffers.push(std::mem::take(&mut self.buffers));
+            let spare = Mutex::new(&mut self.spare_buffers);
+            let spare_buffers = || spare.lock().unwrap_or_else(PoisonError::into_inner);
+            products.threads.each(work, shares().zip(blocks).zip(magnitudes), |((columns, block), magnitude)| {
+                let mut buffers = spare_buffers().pop().unwrap_or_default();
+                let share = TargetColumns { columns, height, position: &self.position, block, magnitude };
+                buffers.apply_updates(products, finished, target, share);
+                spare_buffers().push(buffers);
             });
+            self.buffers = self.spare_buffers.pop().unwrap_or_default();
         }
     }
 
