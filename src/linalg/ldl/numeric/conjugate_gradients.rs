@@ -6,9 +6,13 @@
 
 use super::entry::{Entry, subtract};
 use super::pivot::{PendingDiagonal, regularise_pivot};
+use super::products::sized;
 use super::simplicial;
 use super::solve::Factored;
+use super::tuning::SIMPLICIAL_ENTRY_COST;
 use crate::linalg::ldl::symbolic::{SchurComplement, Simplicial};
+use crate::linalg::vector::add;
+use crate::machine::Threads;
 
 /// Finishes the simplicial part with its root children, and puts the diagonal of `S` into `pivots`.
 /// Returns how many pivots were replaced.
@@ -34,11 +38,13 @@ pub(super) fn factorise(
     lost
 }
 
-/// `out = S v`, for the matrix `S` that the simplicial part leaves.
+/// The first `v.len()` entries of `out` become `S v`, for the matrix `S` that the simplicial part leaves. As many again
+/// follow for each further thread.
 fn multiply<const R: usize>(
     schur: &SchurComplement,
     simplicial: &Simplicial,
     values: &[f64],
+    threads: &Threads,
     v: &[Entry<R>],
     out: &mut [Entry<R>],
 ) {
@@ -52,7 +58,12 @@ fn multiply<const R: usize>(
             }
         }
     }
-    simplicial::subtract_root_children(simplicial, values, v, out);
+    let shares = out.len() / v.len();
+    threads.each_briefly(out.chunks_exact_mut(v.len()).enumerate(), |(share, out)| {
+        simplicial::subtract_root_children(simplicial, values, (share, shares), v, out);
+    });
+    let (sum, others) = out.split_at_mut(v.len());
+    others.chunks_exact(v.len()).for_each(|other| add(1.0, other.as_flattened(), sum.as_flattened_mut()));
 }
 
 /// Replaces `x` by `S^-1 x`, with the factor's pivots as the preconditioner. False if the budget did not suffice for
@@ -61,14 +72,19 @@ pub(super) fn solve<const R: usize>(
     schur: &SchurComplement,
     factor: Factored<'_>,
     accuracy: f64,
+    threads: &Threads,
     x: &mut [Entry<R>],
     scratch: &mut Vec<f64>,
 ) -> bool {
     let (Factored { values, pivots, .. }, simplicial) = (factor, &factor.structure.simplicial);
     let n = x.len();
-    scratch.resize(scratch.len().max(3 * R * n), 0.0);
-    let (residual, rest) = scratch.as_chunks_mut::<R>().0.split_at_mut(n);
-    let (direction, product) = rest[..2 * n].split_at_mut(n);
+    if n == 0 {
+        return true;
+    }
+    // A share is to have more entries than the vector into which it sums them.
+    let shares = threads.pieces(SIMPLICIAL_ENTRY_COST * simplicial.size() as f64).min(1 + simplicial.size() / (8 * n));
+    let (residual, rest) = sized(scratch, (2 + shares) * R * n).as_chunks_mut::<R>().0.split_at_mut(n);
+    let (direction, product) = rest.split_at_mut(n);
     let ratio = |top: Entry<R>, bottom: Entry<R>| -> Entry<R> {
         std::array::from_fn(|r| if bottom[r] == 0.0 { 0.0 } else { top[r] / bottom[r] })
     };
@@ -84,7 +100,7 @@ pub(super) fn solve<const R: usize>(
         for ((direction, residual), pivot) in direction.iter_mut().zip(&*residual).zip(pivots) {
             *direction = std::array::from_fn(|r| residual[r] / pivot + beta[r] * direction[r]);
         }
-        multiply(schur, simplicial, values, direction, product);
+        multiply(schur, simplicial, values, threads, direction, product);
         let curvature = std::array::from_fn(|r| direction.iter().zip(&*product).map(|(a, b)| a[r] * b[r]).sum());
         let alpha = ratio(now, curvature);
         for k in 0..n {

@@ -91,10 +91,9 @@ impl Factor {
             let scratch = &mut scratch[1];
             second.solve_forward(x, scratch);
             let rest = &mut x[right.simplicial.columns()..];
-            let is_exact = right
-                .schur
-                .as_ref()
-                .is_none_or(|schur| conjugate_gradients::solve(schur, second, self.accuracy, rest, scratch));
+            let is_exact = right.schur.as_ref().is_none_or(|schur| {
+                conjugate_gradients::solve(schur, second, self.accuracy, &self.threads, rest, scratch)
+            });
             second.solve_backward(x, scratch);
             return is_exact;
         }

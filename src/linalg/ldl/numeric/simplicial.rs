@@ -64,15 +64,19 @@ pub(super) fn factorise_root_children(
     lost
 }
 
-/// Subtracts from `out` the root children's products times `v`. Both begin after the simplicial part.
+/// Subtracts from `out` the root children's products times `v`. Both begin after the simplicial part. It takes only the
+/// `share`-th of so many `shares` of each run.
 pub(super) fn subtract_root_children<const R: usize>(
     part: &Simplicial,
     values: &[f64],
+    (share, shares): (usize, usize),
     v: &[Entry<R>],
     out: &mut [Entry<R>],
 ) {
     let (first, out) = (part.columns(), &mut out[..v.len()]);
     for (run, span) in part.root_children() {
+        let edge = |share: usize| span.start + run.height as usize * (run.count as usize * share / shares);
+        let span = edge(share)..edge(share + 1);
         let (values, rows) = (&values[span.clone()], &part.rows[span]);
         with_length!(long run.height as usize,
             |height| for (column, rows) in values.chunks_exact(height).zip(rows.chunks_exact(height)) {
