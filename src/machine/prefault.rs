@@ -16,7 +16,7 @@ mod glibc {
     use std::sync::atomic::{AtomicU32, Ordering};
 
     /// The largest block that glibc ever takes from its heap, in bytes.
-    const MAX_BYTES: f64 = 3.2e7;
+    const LARGEST_BLOCK: usize = 32_000_000;
     /// Blocks of this size also fill the gaps in the heap, as the solve's own will.
     const BLOCK: usize = 128 << 10;
 
@@ -28,9 +28,9 @@ mod glibc {
 
     /// The addresses of up to `bytes` of free heap.
     pub fn free_heap(bytes: f64) -> Vec<Range<usize>> {
-        let bytes = bytes.min(MAX_BYTES) as usize;
-        // Once glibc has freed a block of this size, it takes smaller ones from its heap, and keeps that much free there.
-        drop(block(bytes));
+        let bytes = (bytes as usize).min(2 * LARGEST_BLOCK);
+        // Once glibc has freed a block of this size, it takes smaller ones from its heap, and keeps twice that free there.
+        drop(block(bytes.min(LARGEST_BLOCK)));
         let blocks: Vec<Vec<u8>> = (0..bytes / BLOCK).map_while(|_| block(BLOCK)).collect();
         blocks.iter().map(|block| block.as_ptr().addr()..block.as_ptr().addr() + block.capacity()).collect()
     }

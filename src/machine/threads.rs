@@ -115,7 +115,7 @@ impl Threads {
         }
     }
 
-    /// Runs `main`, which is sure to allocate about `bytes`. If those are many, a helper meanwhile [maps their
+    /// Runs `main`, which is to allocate about `bytes`. If those are many, a helper meanwhile [maps their
     /// pages](prefault) and then runs `preparation`, which `main` must be able to do without.
     pub fn with_preparation<T>(&self, bytes: f64, preparation: impl Fn() + Sync, main: impl FnOnce() -> T) -> T {
         if bytes >= WORTH_TRIMMING {

@@ -22,8 +22,8 @@ pub(super) const PIECE_TIME: f64 = 1.5e5;
 pub(super) const WORTH_STARTING: usize = 1_500_000;
 /// A helper starts at once for a solve that needs this many bytes, and maps their pages. On smaller problems, starting it
 /// costs as much as it saves.
-pub(super) const WORTH_PREPARING: f64 = 2.5e6;
+pub(super) const WORTH_PREPARING: f64 = 3e6;
 /// From this many bytes on, the child of a fork gains by dropping the free pages that it has inherited.
-pub(super) const WORTH_TRIMMING: f64 = 8e5;
+pub(super) const WORTH_TRIMMING: f64 = 1e6;
 /// Work of fewer nanoseconds is not shared during a back-off.
 pub(super) const WORTH_WAITING: f64 = 2e7;

@@ -3,11 +3,8 @@
 use crate::machine::Threads;
 use crate::model::{Problem, Result, Set, require_dense_products, require_memory};
 
-/// A solve uses about this part of what it asks for here.
-const USED_SHARE: f64 = 0.8;
-
-/// Checks that the stages before the Newton system, which asks for itself, will find their memory. Returns the bytes
-/// that a solve is sure to use.
+/// Checks that the stages before the Newton system, which asks for itself, will find their memory. Returns those bytes,
+/// which is about what a whole solve with a sparse factor uses.
 pub(super) fn require_room(problem: &Problem, threads: &Threads) -> Result<f64> {
     let entries = problem.a.nonzeros() + problem.p.as_ref().map_or(0, |p| p.nonzeros());
     let bytes = 100.0 * entries as f64 + 250.0 * problem.rows() as f64 + 150.0 * problem.variables() as f64;
@@ -15,7 +12,7 @@ pub(super) fn require_room(problem: &Problem, threads: &Threads) -> Result<f64> 
     if problem.sets.iter().any(Set::has_dense_algebra) {
         require_dense_products("preparing the problem", bytes)?;
     }
-    Ok(USED_SHARE * bytes)
+    Ok(bytes)
 }
 
 /// A copy of the problem, if there is memory for it.

@@ -57,7 +57,7 @@ fn order_in_words<const W: usize>(graph: &Lists) -> Vec<u32> {
 
 /// The indices of the set bits, ascending.
 #[inline(always)]
-fn members(mut set: impl AsMut<[u64]>) -> impl Iterator<Item = usize> {
+pub(super) fn members(mut set: impl AsMut<[u64]>) -> impl Iterator<Item = usize> {
     let mut k = 0;
     std::iter::from_fn(
         #[inline(always)]

@@ -4,7 +4,7 @@
 //! Minimum degree rescans the adjacency list of a node of high degree whenever it eliminates one of its neighbours. The
 //! graph that these rounds leave has few such nodes.
 
-use super::bitset::DENSE;
+use super::bitset::{DENSE, members};
 use super::tuning::{
     BITSET_ELIMINATED_RATIO, BITSET_MEAN_DEGREE, HIGH_DEGREE_SQUARED, LARGE_GRAPH, MAX_EDGE_GROWTH,
     MAX_INDEPENDENT_DEGREE, MAX_TRACKED_DEGREE, MIN_ELIMINATED, MIN_ROUND_NODES, NEIGHBOUR_DEGREE_RATIO,
@@ -200,18 +200,17 @@ fn elimination_graph_by_bitsets(graph: &Lists, numbers: &[u32], count: usize) ->
     let entries: usize = rows.as_flattened().iter().map(|word| word.count_ones() as usize).sum();
     (entries <= MAX_EDGE_GROWTH * graph.items.len()).then_some(())?;
     let mut rest = Lists { start: vec![0], items: Vec::with_capacity(entries) };
-    for (node, row) in rows.chunks_exact_mut(words).enumerate() {
-        let row = row.as_flattened_mut();
-        row[node / 64] &= !(1 << (node % 64));
-        for (first, &(mut bits)) in (0..).step_by(64).zip(&*row) {
-            rest.items.extend((0..bits.count_ones()).map(|_| {
-                let other = first + bits.trailing_zeros();
-                bits &= bits - 1;
-                other
-            }));
-        }
-        rest.start.push(rest.items.len() as u32);
-    }
+    vectorised(
+        #[inline(always)]
+        || {
+            for (node, row) in rows.chunks_exact_mut(words).enumerate() {
+                let row = row.as_flattened_mut();
+                row[node / 64] &= !(1 << (node % 64));
+                members(row).for_each(|other| rest.items.push(other as u32));
+                rest.start.push(rest.items.len() as u32);
+            }
+        },
+    );
     Some(rest)
 }
 
