@@ -147,7 +147,6 @@ fn a_face_is_tried_before_the_usual_start() {
     let (solution, log) = solve(&model, &[]);
     assert!(solution.status == Status::Solved && log.contains("on a face") && !log.contains("usual start"), "{log}");
     assert_near(&[solution.objective], &[solve(&degenerate_clustering(), &[]).0.objective + value], 1e-7);
-    println!("{log}");
 }
 
 #[test]
