@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::floors::Floors;
+use super::tuning::MAX_SHARED_SIZE;
 use crate::linalg::Sparse;
 use crate::linalg::vector::{absolute_dot, dot, largest};
 use crate::machine::Threads;
@@ -62,7 +63,12 @@ impl<'a> Checker<'a> {
     /// The same, with these `threads` for the two sides of a pair. Sets with only a primal barrier may call the host, so
     /// they keep the check on the caller's thread.
     pub fn with_threads(self, threads: &Threads) -> Self {
-        if self.restrictions.is_empty() { Self { threads: threads.clone(), ..self } } else { self }
+        if self.restrictions.is_empty() && self.is_small() { Self { threads: threads.clone(), ..self } } else { self }
+    }
+
+    /// Whether work side by side adds little to the peak of memory.
+    fn is_small(&self) -> bool {
+        self.problem.rows() + self.problem.variables() <= MAX_SHARED_SIZE
     }
 
     pub(super) fn floors(&self) -> &Floors {
@@ -76,9 +82,12 @@ impl<'a> Checker<'a> {
     /// A task that computes ahead what the first check would need. Another thread may run it.
     pub fn preparation(&self) -> impl Fn() + Sync {
         let Self { problem, floors, components, .. } = self;
+        let is_small = self.is_small();
         move || {
-            floors.get_or_init(|| Floors::new(problem));
-            components.get_or_init(|| components_of(problem));
+            if is_small {
+                floors.get_or_init(|| Floors::new(problem));
+                components.get_or_init(|| components_of(problem));
+            }
         }
     }
 

@@ -95,3 +95,8 @@ pub(super) const POLISH_STEPS: usize = 4;
 pub(super) const GROWTH_FACTOR: f64 = 10.0;
 /// Growing terms dominate a constraint when they are this many times its constants and its other terms.
 pub(super) const DOMINANCE_FACTOR: f64 = 1e3;
+
+// Threads.
+
+/// With more rows and variables than this, a check stays on one thread. On two it takes about 20 bytes more for each.
+pub(super) const MAX_SHARED_SIZE: usize = 500_000;
