@@ -1,4 +1,4 @@
-//! Lists of indices, and undirected graphs as such lists.
+//! Lists of indices, and undirected graphs and forests as such lists.
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -6,6 +6,38 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) struct Lists {
     pub start: Vec<u32>,
     pub items: Vec<u32>,
+}
+
+/// The children of each node of a forest, as linked lists.
+pub(crate) struct Children {
+    latest: Vec<u32>,
+    sibling: Vec<u32>,
+}
+
+impl Children {
+    /// For `n` nodes without any.
+    pub fn new(n: usize) -> Self {
+        Self { latest: vec![NONE; n], sibling: vec![NONE; n] }
+    }
+
+    #[inline]
+    pub fn add(&mut self, parent: u32, child: usize) {
+        self.sibling[child] = std::mem::replace(&mut self.latest[parent as usize], child as u32);
+    }
+
+    #[inline]
+    pub fn is_leaf(&self, node: usize) -> bool {
+        self.latest[node] == NONE
+    }
+
+    /// The latest comes first.
+    #[inline]
+    pub fn of(&self, parent: usize) -> impl Iterator<Item = usize> {
+        let mut next = self.latest[parent] as usize;
+        std::iter::from_fn(move || {
+            self.sibling.get(next).map(|&sibling| std::mem::replace(&mut next, sibling as usize))
+        })
+    }
 }
 
 impl Lists {

@@ -10,6 +10,7 @@
 //! permutation. A *slot* is the index of an entry in the factor's array of values.
 
 mod graph;
+mod merging;
 mod numeric;
 mod ordering;
 mod pattern;

@@ -1,6 +1,7 @@
 //! The elimination tree of an order, and the heights of the factor's columns.
 
 use super::graph::{Lists, NONE};
+use super::merging::parents_and_counts;
 
 /// The size of a factor, or of some of its columns.
 #[derive(Clone, Copy)]
@@ -23,11 +24,16 @@ pub(crate) struct Tree {
 
 impl Tree {
     pub fn new(graph: &Lists, order: Vec<u32>) -> Self {
-        let (place, counts) = (inverse(&order, order.len()), vec![0; order.len()]);
-        let mut tree = Self { parent: elimination_tree(graph, &order, &place), order, place, counts };
-        tree = tree.selected(&postorder(&tree.parent));
-        tree.counts = column_counts(graph, &tree);
-        tree
+        let place = inverse(&order, order.len());
+        let (parent, counts) = parents_and_counts(graph, &order, &place);
+        let columns = postorder(&parent);
+        Self { order, place, parent, counts }.selected(&columns)
+    }
+
+    /// The rows, above and below the diagonal, in which the matrix with this `graph` has an entry in `column`.
+    #[inline]
+    pub fn rows_in_matrix(&self, graph: &Lists, column: usize) -> impl Iterator<Item = u32> {
+        graph.of(self.order[column] as usize).iter().map(|&node| self.place[node as usize])
     }
 
     /// The multiply-adds of one factorisation.
@@ -78,23 +84,6 @@ fn inverse(order: &[u32], n: usize) -> Vec<u32> {
     place
 }
 
-fn elimination_tree(graph: &Lists, order: &[u32], place: &[u32]) -> Vec<u32> {
-    let (mut parent, mut ancestor) = (vec![NONE; order.len()], vec![NONE; order.len()]);
-    for (column, &node) in (0..).zip(order) {
-        for &neighbour in graph.of(node as usize) {
-            let mut current = place[neighbour as usize];
-            while current < column {
-                let next = std::mem::replace(&mut ancestor[current as usize], column);
-                if next == NONE {
-                    parent[current as usize] = column;
-                }
-                current = next;
-            }
-        }
-    }
-    parent
-}
-
 /// Children come before their parent, in their old order, so that the latest child stands right before it.
 fn postorder(parent: &[u32]) -> Vec<u32> {
     let n = parent.len();
@@ -108,44 +97,4 @@ fn postorder(parent: &[u32]) -> Vec<u32> {
         end[above(node)] -= size[node];
     }
     post
-}
-
-/// Gilbert, Ng and Peyton's counts: each row adds 1 at the leaves of its subtree and takes 1 where two paths meet.
-fn column_counts(graph: &Lists, Tree { order, place, parent, .. }: &Tree) -> Vec<u32> {
-    let n = parent.len();
-    let mut first: Vec<u32> = (0..n as u32).collect();
-    let mut change = vec![0i32; n];
-    for node in 0..n {
-        change[node] += i32::from(first[node] == node as u32);
-        if let Some(above) = first.get(parent[node] as usize).copied() {
-            first[parent[node] as usize] = above.min(first[node]);
-            change[parent[node] as usize] -= 1;
-        }
-    }
-    let (mut last_leaf, mut ancestor): (_, Vec<u32>) = (vec![NONE; n], (0..n as u32).collect());
-    let mut last_seen = vec![NONE; n];
-    for node in 0..n {
-        for row in
-            graph.of(order[node] as usize).iter().map(|&other| place[other as usize]).filter(|&row| row as usize > node)
-        {
-            let seen = std::mem::replace(&mut last_seen[row as usize], node as u32);
-            if seen != NONE && seen >= first[node] {
-                continue;
-            }
-            change[node] += 1;
-            let mut meeting = std::mem::replace(&mut last_leaf[row as usize], node as u32);
-            if meeting != NONE {
-                while ancestor[meeting as usize] != meeting {
-                    ancestor[meeting as usize] = ancestor[ancestor[meeting as usize] as usize];
-                    meeting = ancestor[meeting as usize];
-                }
-                change[meeting as usize] -= 1;
-            }
-        }
-        if parent[node] != NONE {
-            ancestor[node] = parent[node];
-        }
-    }
-    (0..n).filter(|&node| parent[node] != NONE).for_each(|node| change[parent[node] as usize] += change[node]);
-    change.into_iter().map(|count| count as u32).collect()
 }

@@ -1,5 +1,6 @@
 //! Constraints on the pivot order: a node with a zero diagonal is delayed until a neighbour has filled that in.
 
+use super::tuning::MAX_COMPARED_MATCHES;
 use crate::linalg::ldl::graph::{Lists, NONE};
 use crate::linalg::ldl::pattern::Pattern;
 
@@ -28,8 +29,10 @@ pub(super) fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u
     };
     let mut is_partial = vec![false; n];
     pattern.partial.iter().for_each(|&node| is_partial[node as usize] = true);
-    // For a node without a match, `candidates` counts the neighbours that may yet become one.
+    // For a node without a match, `candidates` counts the neighbours that may yet become one. So many nodes are
+    // `waiting` for those.
     let (mut candidates, mut is_done, mut is_unmatched, mut done) = (vec![0; n], vec![false; n], vec![false; n], 0);
+    let mut waiting = 0;
     for &next in order {
         release(next, &mut result);
         if pattern.zero_diagonal[next as usize] {
@@ -41,7 +44,8 @@ pub(super) fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u
                     .filter(|&other| pattern.positive[other] != pattern.positive[next as usize])
             };
             // Match the neighbour of least degree, which the fewest other nodes could use.
-            match neighbours().filter(|&other| is_unmatched[other]).min_by_key(|&other| graph.of(other).len()) {
+            let unmatched = neighbours().filter(|&other| is_unmatched[other]).take(MAX_COMPARED_MATCHES);
+            match unmatched.min_by_key(|&other| graph.of(other).len()) {
                 Some(other) => is_unmatched[other] = false,
                 // A neighbour that is itself delayed may never be eliminated, so it is no candidate.
                 None => {
@@ -51,6 +55,8 @@ pub(super) fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u
             }
             if candidates[next as usize] == 0 {
                 release(next, &mut result);
+            } else {
+                waiting += 1;
             }
         }
         while let Some(node) = result.get(done).map(|&node| node as usize) {
@@ -63,12 +69,13 @@ pub(super) fn postpone(pattern: &Pattern, graph: &Lists, order: &[u32]) -> Vec<u
             }
             for node in std::iter::once(node).chain((0..node).rev().take_while(|&other| is_partial[other])) {
                 (is_done[node], is_unmatched[node]) = (true, true);
-                for &neighbour in graph.of(node) {
+                for &neighbour in if waiting > 0 { graph.of(node) } else { &[] } {
                     let remaining = &mut candidates[neighbour as usize];
                     if *remaining > 0 && pattern.positive[neighbour as usize] != pattern.positive[node] {
                         *remaining = if std::mem::take(&mut is_unmatched[node]) { 0 } else { *remaining - 1 };
                         if *remaining == 0 {
                             release(neighbour, &mut result);
+                            waiting -= 1;
                         }
                     }
                 }

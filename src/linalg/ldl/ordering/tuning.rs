@@ -11,6 +11,8 @@ pub(super) const DISSECTION_WORK: f64 = 750.0;
 pub(super) const CG_STEP_WORK: f64 = 30.0;
 /// Conjugate gradients are tried if one factorisation costs as much as this many of their steps.
 pub(super) const MIN_CG_STEPS: usize = 10;
+/// A node with a zero diagonal chooses its match among the first so many neighbours that are free.
+pub(super) const MAX_COMPARED_MATCHES: usize = 32;
 
 // Approximate minimum degree (AMD).
 

@@ -7,7 +7,8 @@
 //! supernode, or remain implicit in a [Schur complement](super::schur).
 
 use super::tuning::MIN_ROOT_CHILD_HEIGHT;
-use crate::linalg::ldl::graph::{Lists, NONE};
+use crate::linalg::ldl::graph::{Children, Lists, NONE};
+use crate::linalg::ldl::merging::RowSet;
 use crate::linalg::ldl::tree::Tree;
 
 /// Consecutive columns of one height.
@@ -73,35 +74,28 @@ impl Simplicial {
         Self { runs, listed_runs, listed_columns, start, ..Self::default() }
     }
 
-    /// Finds the columns' rows. Returns the entries below the diagonal that the other columns have or get from these,
-    /// as `(column, row)`.
-    pub fn find_rows(&mut self, tree: &Tree, graph: &Lists) -> Vec<(u32, u32)> {
-        // Growing by steps would touch twice the memory.
-        let (count, mut rest) = (self.columns(), Vec::new());
-        rest.reserve(tree.counts[count..].iter().map(|&height| height as usize).sum::<usize>().min(graph.items.len()));
-        let (mut next, mut seen) = (self.start.clone(), vec![NONE; tree.order.len()]);
+    /// Finds the columns' rows. Returns which of them are the children of each column of the `tree`.
+    pub fn find_rows(&mut self, tree: &Tree, graph: &Lists) -> Children {
+        let (n, tallest) = (tree.order.len(), self.runs.iter().map(|run| run.height as usize).max().unwrap_or(0));
+        let (mut children, mut set) = (Children::new(n), RowSet::new(n, tallest));
         self.rows = vec![0; self.size()];
-        for (row, &node) in (0..).zip(&tree.order) {
-            seen[row as usize] = row;
-            if (row as usize) < count {
-                self.rows[next[row as usize] as usize] = row;
-                next[row as usize] += 1;
+        for column in 0..self.columns() {
+            set.clear();
+            set.merge(tree.rows_in_matrix(graph, column), column + 1);
+            for child in children.of(column) {
+                set.merge(self.column(child).1[2..].iter().copied(), column + 1);
             }
-            for &neighbour in graph.of(node as usize) {
-                // The row has an entry in each column on the way up the tree.
-                let mut column = tree.place[neighbour as usize];
-                while column < row && std::mem::replace(&mut seen[column as usize], row) != row {
-                    if column as usize >= count {
-                        rest.push((column, row));
-                        break;
-                    }
-                    self.rows[next[column as usize] as usize] = row;
-                    next[column as usize] += 1;
-                    column = tree.parent[column as usize];
-                }
+            let rows = &mut self.rows[self.start[column] as usize..self.start[column + 1] as usize];
+            rows[0] = column as u32;
+            // Sorting so few by their ranks takes no branch.
+            for &row in set.rows() {
+                rows[set.rows().iter().map(|&other| u32::from(other <= row)).sum::<u32>() as usize] = row;
+            }
+            if rows.len() > 2 {
+                children.add(rows[1], column);
             }
         }
-        rest
+        children
     }
 
     /// Computes [`Self::targets`]. `locate` gives where a column begins among the values, and its rows.

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::schur::SchurComplement;
 use super::simplicial::{Simplicial, position};
 use super::tuning::{AMALGAMATION, DENSE_RUN, PANEL_WIDTH};
-use crate::linalg::ldl::graph::{Lists, NONE};
+use crate::linalg::ldl::graph::Lists;
+use crate::linalg::ldl::merging::RowSet;
 use crate::linalg::ldl::tree::Tree;
 
 /// Consecutive columns of the factor with one pattern, stored as a dense `height` by `width` block.
@@ -79,10 +80,7 @@ impl Structure {
         let root_start = tree.order.len() - if separator > 0 { separator } else { tree.dense_end() };
         let mut simplicial = Simplicial::extract(tree, short, root_start, separator);
         let (n, first) = (tree.order.len(), simplicial.columns());
-        let below = Lists::grouped(
-            n - first,
-            simplicial.find_rows(tree, graph).iter().map(|&(column, row)| (column - first as u32, row)),
-        );
+        let simplicial_children = simplicial.find_rows(tree, graph);
         let mut supernodes = partition(tree, first..n - separator);
         supernodes.extend((separator > 0).then(|| Supernode::new(n - separator..n, separator as u32)));
         let mut owner = Vec::with_capacity(n - first);
@@ -100,27 +98,31 @@ impl Structure {
             }
         }
         let mut rows: Vec<u32> = Vec::with_capacity(supernodes.iter().map(|node| node.height as usize).sum());
-        let (mut seen, mut size) = (vec![NONE; n - first], simplicial.size());
+        let tallest = supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0);
+        let (mut set, mut size) = (RowSet::new(n, tallest), simplicial.size());
         for k in 0..supernodes.len() {
             let (columns, start) = (supernodes[k].columns(), rows.len());
             rows.extend(columns.start as u32..columns.end as u32);
-            let mut note = |row: u32, rows: &mut Vec<u32>| {
-                if row as usize >= columns.end
-                    && std::mem::replace(&mut seen[row as usize - first], k as u32) != k as u32
-                {
-                    rows.push(row);
-                }
-            };
-            let height = supernodes[k].height as usize;
-            if root.contains(&tree.parent[columns.end - 1]) && height == columns.len() + root.len() {
+            let count = supernodes[k].height as usize - columns.len();
+            if root.contains(&tree.parent[columns.end - 1]) && count == root.len() {
                 rows.extend(root.clone());
-            } else if height > columns.len() {
+            } else if count > 0 {
+                set.clear();
                 for child in children.of(k).iter().rev().map(|&child| supernodes[child as usize]) {
-                    (child.rows + child.width as usize..child.rows + child.height as usize)
-                        .for_each(|i| note(rows[i], &mut rows));
+                    let theirs = child.rows + child.width as usize..child.rows + child.height as usize;
+                    set.merge(rows[theirs].iter().copied(), columns.end);
                 }
-                columns.clone().flat_map(|column| below.of(column - first)).for_each(|&row| note(row, &mut rows));
-                rows[start..].sort_unstable();
+                for column in columns.clone() {
+                    if set.rows().len() == count {
+                        break;
+                    }
+                    set.merge(tree.rows_in_matrix(graph, column), columns.end);
+                    for child in simplicial_children.of(column) {
+                        set.merge(simplicial.column(child).1[2..].iter().copied(), columns.end);
+                    }
+                }
+                rows.extend(set.rows());
+                rows[start + columns.len()..].sort_unstable();
             }
             debug_assert_eq!(rows.len() - start, supernodes[k].height as usize);
             let below = &rows[start + columns.len()..];
@@ -129,7 +131,6 @@ impl Structure {
             (supernodes[k].rows, supernodes[k].values) = (start, size);
             size = supernodes[k].span().end;
         }
-        let tallest = supernodes.iter().map(|node| node.height as usize).max().unwrap_or(0);
         let mut structure =
             Self { order: n, size, separator, tallest, simplicial, supernodes, rows, owner, ..Self::default() };
         structure.list_updates();
