@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, c_char};
 
+use crate::machine::collect_mapped;
 use crate::model::{Error, Result, invalid, require_memory};
 
 /// A count or size, which must not be negative.
@@ -59,7 +60,7 @@ pub(super) unsafe fn slice_mut<'a, T>(name: &str, pointer: *mut T, length: usize
 pub(super) unsafe fn vector<T: Copy>(name: &str, pointer: *const T, length: usize) -> Result<Vec<T>> {
     let values = unsafe { slice(name, pointer, length) }?;
     require_memory("a copy of an array", size_of_val(values) as f64)?;
-    Ok(values.to_vec())
+    Ok(collect_mapped(values.iter().copied()))
 }
 
 /// Fills the caller's array, which need not be initialised.

@@ -87,16 +87,6 @@ impl DenseColumns {
         self.columns.iter().zip(pieces_of(&self.values, self.columns.iter().map(|(_, rows)| rows.len())))
     }
 
-    /// Calls `visit` with each `(row, column, value)`.
-    #[inline]
-    pub fn each_entry(&self, visit: &mut impl FnMut(usize, usize, f64)) {
-        for ((col, rows), values) in self.each() {
-            for (row, &value) in rows.clone().zip(values).filter(|entry| *entry.1 != 0.0) {
-                visit(self.picked.get(row).map_or(row, |&row| row as usize), *col, value);
-            }
-        }
-    }
-
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         if self.columns.is_empty() {

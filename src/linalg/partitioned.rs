@@ -12,8 +12,6 @@ use crate::machine::Threads;
 const LEAST_ENTRIES: usize = 30_000;
 /// The cuts are placed by about so many entries.
 const SAMPLES: usize = 2000;
-/// The nanoseconds that the layout takes for each entry.
-const LAYOUT_COST: f64 = 10.0;
 
 pub(crate) struct Partitioned<'a> {
     /// Each with its rows. Together they have all.
@@ -25,16 +23,13 @@ pub(crate) struct Partitioned<'a> {
 
 impl<'a> Partitioned<'a> {
     /// The entries of each column that lie in `rows(column)`.
-    pub fn new(matrix: &'a Sparse, rows: impl Fn(usize) -> Range<usize> + Sync, threads: &Threads) -> Self {
-        let cuts = cuts(matrix, &rows, threads);
-        let mut blocks: Vec<_> = cuts.windows(2).map(|cut| (cut[0]..cut[1], None)).collect();
-        let cost = if blocks.len() > 1 { LAYOUT_COST * matrix.nonzeros() as f64 } else { 0.0 };
-        threads.each(cost, blocks.iter_mut(), |(own, runs)| {
-            let clamp = |row: usize| row.clamp(own.start, own.end);
-            *runs = Some(SortedColumns::new(matrix, own.start, |col| clamp(rows(col).start)..clamp(rows(col).end)));
-        });
+    pub fn new(matrix: &'a Sparse, rows: impl Fn(usize) -> Range<usize>, threads: &Threads) -> Self {
+        let block = |cut: &[usize]| {
+            let clamp = |row: usize| row.clamp(cut[0], cut[1]);
+            (cut[0]..cut[1], SortedColumns::new(matrix, cut[0], |col| clamp(rows(col).start)..clamp(rows(col).end)))
+        };
+        let blocks: Vec<_> = cuts(matrix, &rows, threads).windows(2).map(block).collect();
         let parts = Mutex::new((1..blocks.len()).map(|_| vec![0.0; matrix.cols()]).collect());
-        let blocks = blocks.into_iter().filter_map(|(own, runs)| Some((own, runs?))).collect();
         Self { blocks, parts, threads: threads.clone() }
     }
 
@@ -42,14 +37,6 @@ impl<'a> Partitioned<'a> {
     pub fn into_owned(self, threads: &Threads) -> Partitioned<'static> {
         let blocks = self.blocks.into_iter().map(|(rows, runs)| (rows, runs.into_owned())).collect();
         Partitioned { blocks, parts: self.parts, threads: threads.clone() }
-    }
-
-    /// Calls `visit` with each `(row, column, value)`, always in the same order.
-    #[inline]
-    pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        for (rows, runs) in &self.blocks {
-            runs.each_entry(|row, col, value| visit(rows.start + row, col, value));
-        }
     }
 
     /// `out += factor * self * x`. `out` may end after the last row that has an entry.
@@ -137,9 +124,6 @@ mod tests {
             blocks.add_transposed_product(2.0, &v, &mut at_y);
             part.add_transposed_product(-2.0, &v, &mut at_y);
         }
-        let mut listed = Vec::new();
-        blocks.each_entry(|row, col, value| listed.push((row as u32, col as u32, value)));
-        assert_eq!(Sparse::from_triplets(rows, cols, &listed), part);
         assert!(a_x.iter().chain(&at_y).all(|error| error.abs() < 1e-11));
         blocks.blocks.len()
     }

@@ -49,13 +49,6 @@ impl Run {
             .zip(self.rows.chunks_exact(length).zip(self.values.chunks_exact(length)))
     }
 
-    #[inline(always)]
-    fn each_entry(&self, length: usize, visit: &mut impl FnMut(usize, usize, f64)) {
-        with_length!(length, |length| for (col, (rows, values)) in self.each(length) {
-            (0..length).for_each(|k| visit(rows[k] as usize, col, values[k]));
-        });
-    }
-
     fn add_product(&self, length: usize, factor: f64, x: &[f64], out: &mut [f64]) {
         with_length!(long length, |length| for (col, (rows, values)) in self.each(length) {
             let along = factor * x[col];
@@ -162,18 +155,6 @@ impl<'a> SortedColumns<'a> {
         }
     }
 
-    /// Calls `visit` with each `(row, column, value)`, always in the same order.
-    #[inline]
-    pub fn each_entry(&self, mut visit: impl FnMut(usize, usize, f64)) {
-        by_length(&self.short).for_each(|(length, run)| run.each_entry(length, &mut visit));
-        by_length(&self.transposed)
-            .for_each(|(length, run)| run.each_entry(length, &mut |col, row, value| visit(row, col, value)));
-        for (col, span) in &self.long {
-            span.clone().for_each(|k| visit(self.matrix.index[k] as usize - self.first, *col, self.matrix.values[k]));
-        }
-        self.full.each_entry(&mut visit);
-    }
-
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         by_length(&self.short).for_each(|(length, run)| run.add_product(length, factor, x, out));
@@ -219,9 +200,6 @@ mod tests {
         part.add_product(-2.0, &v, &mut a_x);
         runs.add_transposed_product(2.0, &v, &mut at_y);
         part.add_transposed_product(-2.0, &v, &mut at_y);
-        let mut listed = Vec::new();
-        runs.each_entry(|row, col, value| listed.push((row as u32, col as u32, value)));
-        assert_eq!(Sparse::from_triplets(rows, cols, &listed), part);
         assert!(a_x.iter().chain(&at_y).all(|error| error.abs() < 1e-13));
     }
 }

@@ -46,7 +46,7 @@ impl Sparse {
     }
 
     /// The matrix with its columns sorted, their repeated entries added up, and their zeros left out.
-    fn normalised(mut self) -> Self {
+    pub fn normalised(mut self) -> Self {
         let has_zeros = has_zero(&self.values);
         if !has_zeros && self.is_in_order() {
             return self;
@@ -73,7 +73,7 @@ impl Sparse {
     }
 
     /// Whether the rows rise within each column. Counting where they do not is much faster than a loop for each column.
-    pub fn is_in_order(&self) -> bool {
+    fn is_in_order(&self) -> bool {
         let falls = |pair: &[u32]| usize::from(pair[0] >= pair[1]);
         let inner_starts = self.start.windows(2).filter(|span| 0 < span[0] && span[0] < span[1]);
         let between: usize = inner_starts.map(|span| falls(&self.index[span[0] as usize - 1..])).sum();

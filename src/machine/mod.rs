@@ -11,4 +11,5 @@ mod threads;
 mod tuning;
 mod workers;
 
+pub(crate) use prefault::collect_mapped;
 pub(crate) use threads::{Threads, Watcher};

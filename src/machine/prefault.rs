@@ -9,6 +9,20 @@ pub(super) use glibc::{drop_inherited_pages, free_heap, populate};
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub(super) use other::{drop_inherited_pages, free_heap, populate};
 
+use super::tuning::WORTH_MAPPING;
+
+/// Collects the `items`. The pages of a large vector are mapped first, all at once.
+#[inline]
+pub(crate) fn collect_mapped<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut vector = Vec::<T>::with_capacity(items.len());
+    let (start, bytes) = (vector.as_ptr().addr(), size_of::<T>() * items.len());
+    if bytes >= WORTH_MAPPING {
+        populate(&(start..start + bytes));
+    }
+    vector.extend(items);
+    vector
+}
+
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[allow(unsafe_code)]
 mod glibc {

@@ -4,8 +4,10 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::ThreadId;
 
-use super::tuning::{PIECE_TIME, WORTH_PREPARING, WORTH_SHARING, WORTH_STARTING, WORTH_TRIMMING, WORTH_WAITING};
-use super::workers::Workers;
+use super::tuning::{
+    PIECE_TIME, URGENT_PAGES, WORTH_PREPARING, WORTH_SHARING, WORTH_STARTING, WORTH_TRIMMING, WORTH_WAITING,
+};
+use super::workers::{Role, Workers};
 use super::{memory, prefault};
 
 /// A handle to a solve's threads. Results never depend on which thread does which piece.
@@ -93,6 +95,35 @@ impl Threads {
 
     /// Runs `task` on every item, in parallel if the whole takes enough `nanoseconds`.
     pub fn each<T: Send>(&self, nanoseconds: f64, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
+        self.each_taken_by(|items, _| items.next(), nanoseconds, items, task);
+    }
+
+    /// The same for many short items that recur in call after call. The caller takes them from the front and the helpers from
+    /// the back, so that most find their data in the cache of the core that had them last.
+    pub fn each_from_both_ends<T: Send>(
+        &self,
+        nanoseconds: f64,
+        items: impl DoubleEndedIterator<Item = T> + Send,
+        task: impl Fn(T) + Sync,
+    ) {
+        self.each_taken_by(
+            |items, role| match role {
+                Role::Caller => items.next(),
+                Role::Helper => items.next_back(),
+            },
+            nanoseconds,
+            items,
+            task,
+        );
+    }
+
+    fn each_taken_by<T: Send, I: Iterator<Item = T> + Send>(
+        &self,
+        take: impl Fn(&mut I, Role) -> Option<T> + Sync,
+        nanoseconds: f64,
+        items: I,
+        task: impl Fn(T) + Sync,
+    ) {
         let helpers = self.pieces(nanoseconds).min(items.size_hint().1.unwrap_or(usize::MAX)).saturating_sub(1);
         if helpers == 0 {
             items.for_each(task);
@@ -101,7 +132,7 @@ impl Threads {
             }
             return;
         }
-        self.dispatch(helpers, nanoseconds, items, task);
+        self.dispatch(helpers, nanoseconds, take, items, task);
     }
 
     /// Runs `task` on every item, in parallel if threads have started. The items should take equally long, which may be
@@ -109,7 +140,7 @@ impl Threads {
     pub fn each_briefly<T: Send>(&self, items: impl Iterator<Item = T> + Send, task: impl Fn(T) + Sync) {
         let most = items.size_hint().1.unwrap_or(usize::MAX);
         if most > 1 && self.are_ready() {
-            self.dispatch(most.min(self.count()) - 1, 0.0, items, task);
+            self.dispatch(most.min(self.count()) - 1, 0.0, |items, _| items.next(), items, task);
         } else {
             items.for_each(task);
         }
@@ -125,11 +156,24 @@ impl Threads {
             return main();
         }
         let addresses = prefault::free_heap(bytes);
+        let (urgent, later) = addresses.split_at((URGENT_PAGES * addresses.len() as f64) as usize);
         let task = || {
-            addresses.iter().for_each(prefault::populate);
+            urgent.iter().for_each(prefault::populate);
+            self.workers().map_when_idle(later);
             preparation();
         };
         self.workers().beside(&task, main)
+    }
+
+    /// Runs `main` on this thread, and `task` meanwhile if a helper is free, or else after it. `main` may share its work,
+    /// but `task` must not.
+    pub fn beside<A, B: Send + Sync>(&self, main: impl FnOnce() -> A, task: impl Fn() -> B + Sync) -> (A, B) {
+        let result = OnceLock::new();
+        let own = match self.0.workers.get() {
+            Some(workers) => workers.beside(&|| drop(result.set(task())), main),
+            None => main(),
+        };
+        (own, result.into_inner().unwrap_or_else(task))
     }
 
     /// Runs two tasks that should take equally long, in parallel if threads have started.
@@ -163,24 +207,25 @@ impl Threads {
     }
 
     /// Shares the `items` with so many `helpers`. All take about `nanoseconds`, which is 0 for brief ones of equal length.
-    fn dispatch<T: Send>(
+    fn dispatch<T: Send, I: Iterator<Item = T> + Send>(
         &self,
         helpers: usize,
         nanoseconds: f64,
-        items: impl Iterator<Item = T> + Send,
+        take: impl Fn(&mut I, Role) -> Option<T> + Sync,
+        items: I,
         task: impl Fn(T) + Sync,
     ) {
         let (items, workers) = (Mutex::new(items), self.workers());
-        let drain = || {
+        let drain = |role| {
             loop {
-                let next = items.lock().unwrap_or_else(PoisonError::into_inner).next();
+                let next = take(&mut items.lock().unwrap_or_else(PoisonError::into_inner), role);
                 let Some(item) = next else { break };
                 task(item);
             }
         };
         self.0.busy.store(true, Ordering::Relaxed);
         if nanoseconds < WORTH_WAITING && workers.is_backing_off() {
-            drain();
+            drain(Role::Caller);
         } else {
             workers.share(helpers, nanoseconds as i64, &drain);
         }

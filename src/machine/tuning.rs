@@ -16,13 +16,17 @@ pub(super) const BACKOFF_FACTOR: i64 = 20;
 pub(super) const MAX_BACKOFF: i64 = 500_000_000;
 /// Work, in nanoseconds of one core, below which handing it to another thread costs more than it saves.
 pub(super) const WORTH_SHARING: f64 = 2e4;
-/// Each further helper may have to be woken, so it is called on only for this many more.
+/// One more helper is called on for each so many nanoseconds of work. Less would not pay for waking it.
 pub(super) const PIECE_TIME: f64 = 1.5e5;
-/// The threads start once this much of work that is worth sharing has been done without them.
+/// The helpers start once the caller has spent so many nanoseconds alone on work that it could have shared.
 pub(super) const WORTH_STARTING: usize = 1_500_000;
 /// A helper starts at once for a solve that needs this many bytes, and maps their pages. On smaller problems, starting it
 /// costs as much as it saves.
-pub(super) const WORTH_PREPARING: f64 = 3e6;
+pub(super) const WORTH_PREPARING: f64 = 1.3e6;
+/// The part of those pages that the transformations of the problem use. The helper maps it before it takes any other work.
+pub(super) const URGENT_PAGES: f64 = 0.35;
+/// A new array of this many bytes has its pages mapped in one call, which takes 40% less time than their faults.
+pub(super) const WORTH_MAPPING: usize = 32 << 10;
 /// From this many bytes on, the child of a fork gains by dropping the free pages that it has inherited.
 pub(super) const WORTH_TRIMMING: f64 = 1e6;
 /// Work of fewer nanoseconds is not shared during a back-off.

@@ -3,6 +3,7 @@
 //! Whoever hands out work must wait for each helper that has begun a piece. On a busy machine that can take far longer
 //! than the work, so the helpers are watched. That decides who does the pieces, and never what they are.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Instant;
 
@@ -16,6 +17,13 @@ pub(super) struct Workers {
     started: Instant,
     time_saved: AtomicI64,
     backoff_until: AtomicI64,
+}
+
+/// Which thread takes a piece of shared work.
+#[derive(Clone, Copy)]
+pub(super) enum Role {
+    Caller,
+    Helper,
 }
 
 /// Runs `main`, and meanwhile lends `job` to each of the `helpers`.
@@ -42,17 +50,17 @@ impl Workers {
         self.started.elapsed().as_nanos() as i64
     }
 
-    /// Runs `drain` here, and on as many as `helpers` other threads if they come in time. Uneven pieces may cause a wait of
-    /// `slack`, which is not held against the helpers.
-    pub fn share(&self, helpers: usize, slack: i64, drain: &Job<'_>) {
+    /// Runs `drain` here as [`Role::Caller`], and on as many as `helpers` other threads if they come in time. Uneven pieces
+    /// may cause a wait of `slack`, which is not held against the helpers.
+    pub fn share(&self, helpers: usize, slack: i64, drain: &(dyn Fn(Role) + Sync)) {
         let (helped, began, mut drained) = (AtomicI64::new(0), self.now(), 0);
         let timed = || {
             let came = self.now();
-            drain();
+            drain(Role::Helper);
             helped.fetch_max(self.now() - came, Relaxed);
         };
         lend_to_all(&self.helpers[..helpers.min(self.helpers.len())], &timed, &mut || {
-            drain();
+            drain(Role::Caller);
             drained = self.now();
         });
         let (now, saved) = (self.now(), helped.into_inner().min(drained - began));
@@ -69,6 +77,11 @@ impl Workers {
             Some(helper) => helper.lend(job, main),
             None => main(),
         }
+    }
+
+    /// See [`Helper::map_when_idle`].
+    pub fn map_when_idle(&self, addresses: &[Range<usize>]) {
+        self.helpers.last().into_iter().for_each(|helper| helper.map_when_idle(addresses));
     }
 
     /// Whether the helpers have lately cost more time than they saved.

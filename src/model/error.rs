@@ -1,5 +1,6 @@
 //! Errors, and the checks that several arguments share.
 
+use crate::linalg::vector::largest;
 use crate::machine::{memory, packing};
 
 /// Why a call did nothing. A problem without a solution is no error: see [`Status`](crate::Status).
@@ -48,6 +49,9 @@ pub(crate) use invalid;
 
 /// Refuses NaN and infinities in the argument called `name`.
 pub(crate) fn require_finite(name: &str, values: &[f64]) -> Result<()> {
+    if largest(values).is_finite() {
+        return Ok(());
+    }
     match values.iter().position(|value| !value.is_finite()) {
         Some(i) => invalid!("{name}: entry {} (counting from 1) is {}, but must be finite", i + 1, values[i]),
         None => Ok(()),

@@ -2,7 +2,8 @@
 
 use super::{Result, invalid, require_memory};
 use crate::linalg::Sparse;
-use crate::linalg::vector::{has_zero, largest, vectorised};
+use crate::linalg::vector::{largest, vectorised};
+use crate::machine::collect_mapped;
 
 /// The most rows or columns of a matrix: indices are stored in 32 bits.
 pub(crate) const MAX_DIMENSION: usize = i32::MAX as usize;
@@ -47,23 +48,16 @@ impl Matrix {
         if row_index.len() != col_start[cols] || values.len() != col_start[cols] {
             invalid!("row_index and values must have the {} entries that col_start gives", col_start[cols]);
         }
-        if vectorised(|| row_index.iter().fold(true, |are_inside, &row| are_inside & (row < rows))) && !has_zero(values)
+        if !vectorised(|| row_index.iter().fold(true, |are_inside, &row| are_inside & (row < rows)))
+            || !largest(values).is_finite()
         {
-            let narrow = |indices: &[usize]| indices.iter().map(|&index| index as u32).collect();
-            let matrix = Sparse { rows, start: narrow(col_start), index: narrow(row_index), values: values.to_vec() };
-            if matrix.is_in_order() {
-                return Self::summed(matrix);
+            for (col, span) in col_start.windows(2).enumerate() {
+                (span[0]..span[1]).try_for_each(|k| check_entry(rows, cols, row_index[k], col, values[k]))?;
             }
         }
-        let mut matrix = Sparse::with_capacity(rows, cols, values.len());
-        for col in 0..cols {
-            for k in col_start[col]..col_start[col + 1] {
-                check_entry(rows, cols, row_index[k], col, values[k])?;
-                matrix.push(row_index[k], values[k]);
-            }
-            matrix.end_column();
-        }
-        Self::summed(matrix)
+        let narrow = |indices: &[usize]| collect_mapped(indices.iter().map(|&index| index as u32));
+        let values = collect_mapped(values.iter().copied());
+        Self::summed(Sparse { rows, start: narrow(col_start), index: narrow(row_index), values }.normalised())
     }
 
     /// From all `rows * cols` values, column by column.

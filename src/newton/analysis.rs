@@ -1,7 +1,8 @@
 //! What the Newton system of one solve leaves for that of the next.
 
-use super::kkt::{Kkt, Ordering};
+use super::kkt::Kkt;
 use super::operator::Operator;
+use super::ordering::Ordering;
 use crate::linalg::Sparse;
 use crate::sets::StandardForm;
 

@@ -1,12 +1,11 @@
 //! The quasi-definite matrix `[P + A'HA, B'; B, -W]`, where `B` holds the linear rows and `W` their inverse scaling.
 
 use std::mem::take;
-use std::sync::Arc;
 
 use super::assembly::Assembly;
 use super::constants::Constants;
 use super::layout::{Bound, Form, Layout};
-use super::operator::Operator;
+use super::ordering::Ordering;
 use super::refiner::Weights;
 use super::tuning::{
     FEW_LOST, FIRST_PERTURBATION, LARGE_FACTOR_COST, LARGEST_PERTURBATION, MAX_KEPT_ENTRIES, OWN_DIAGONAL, SLOT_COST,
@@ -15,15 +14,8 @@ use super::window::Window;
 use crate::linalg::dense::square_mut;
 use crate::linalg::ldl::{self, Factor, Symbolic};
 use crate::machine::Threads;
-use crate::model::{Error, Result, has_memory, require_memory};
+use crate::model::{Error, Result, require_memory};
 use crate::sets::{Product, StandardForm};
-
-/// The ordering and layout of a factor, with the [`ldl::Pattern::fingerprint`] of its matrix.
-#[derive(Clone)]
-pub(super) struct Ordering {
-    fingerprint: u64,
-    symbolic: Arc<Symbolic>,
-}
 
 /// What the matrix has outside the eliminated sets.
 struct Entries {
@@ -78,46 +70,27 @@ pub(super) struct Kkt {
 }
 
 impl Kkt {
-    /// See [`ldl::Pattern::may_iterate`].
-    pub fn new(
-        data: &StandardForm,
-        operator: &Operator<'_>,
-        sets: &mut Product,
-        earlier: Option<Ordering>,
-        may_iterate: bool,
-    ) -> Result<Self> {
-        let mut layout = Layout::new(data, operator, sets)?;
-        let pattern = ldl::Pattern { may_iterate, ..take(&mut layout.pattern) };
-        let dense: f64 = pattern.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum();
-        let fingerprint = pattern.fingerprint();
-        if pattern.edges.len().max(16 * pattern.positive.len()) > i32::MAX as usize {
-            return Err(Error::OutOfMemory { purpose: "the ordering of the Newton system", bytes: pattern.bytes() });
-        }
-        let known = earlier.filter(|earlier| earlier.fingerprint == fingerprint);
-        let is_kept = known.is_some()
+    pub fn new(data: &StandardForm, mut layout: Layout, ordering: Ordering, threads: &Threads) -> Result<Self> {
+        let (pattern, symbolic) = (take(&mut layout.pattern), &ordering.symbolic);
+        let is_kept = ordering.is_reused
             && data.linear_rows() == data.b.len()
-            && pattern.edges.len() + pattern.positive.len() <= MAX_KEPT_ENTRIES;
-        let symbolic = match known {
-            Some(known) => known.symbolic,
-            None => {
-                require_memory("the ordering of the Newton system", pattern.bytes().max(dense))?;
-                Arc::new(ldl::analyse(&pattern, &sets.threads, has_memory))
-            }
-        };
-        let bytes = 8.0 * symbolic.size() as f64 + dense + (12 * pattern.edges.len() + 8 * layout.fixed) as f64;
+            && data.a.nonzeros() + layout.quadratic + pattern.positive.len() <= MAX_KEPT_ENTRIES;
+        let bytes = 8.0 * symbolic.size() as f64
+            + pattern.clique_bytes()
+            + (12 * pattern.edges.len() + 8 * layout.fixed) as f64;
         if symbolic.size() > u32::MAX as usize {
             return Err(Error::OutOfMemory { purpose: "the factor of the Newton system", bytes });
         }
         // A third more covers the products that update the factor.
         let bytes = 1.3 * bytes + data.working_bytes();
-        require_memory("the factor of the Newton system", bytes + sets.threads.reserve(bytes))?;
+        require_memory("the factor of the Newton system", bytes + threads.reserve(bytes))?;
         // A diagonal entry that comes of P alone may cancel, unless P is diagonal there.
         let mut zero_diagonal = pattern.zero_diagonal[..data.c.len()].to_vec();
         for &(row, col) in &pattern.edges[..layout.quadratic] {
             (zero_diagonal[row as usize], zero_diagonal[col as usize]) = (true, true);
         }
         layout.bounds.iter().for_each(|bound| zero_diagonal[bound.col as usize] = false);
-        let slots = into_slots(pattern.edges, &symbolic, &sets.threads);
+        let slots = into_slots(pattern.edges, symbolic, threads);
         let assemblies: Vec<&mut Assembly> = layout.forms.iter_mut().filter_map(Form::assembly).collect();
         let room = assemblies.iter().map(|assembly| assembly.numbers + assembly.room).max().unwrap_or(0);
         assemblies.into_iter().for_each(|assembly| assembly.place(|edge| slots[edge as usize].0));
@@ -132,9 +105,9 @@ impl Kkt {
         };
         let shares = layout.forms.iter().map(share).collect();
         let nodes = pattern.positive.len();
-        let factor = Factor::new(symbolic.clone(), pattern.positive.iter().copied(), sets.threads.clone());
+        let factor = Factor::new(symbolic.clone(), pattern.positive.iter().copied(), threads.clone());
         let entries = Entries {
-            constants: Constants::new(operator, slots[..layout.fixed].iter().map(|slot| slot.0), symbolic.size()),
+            constants: Constants::new(data, &layout, slots[..layout.fixed].iter().map(|slot| slot.0), symbolic),
             diagonal_slots: (0..nodes as u32).map(|node| symbolic.slot(node, node) as u32).collect(),
             zero_diagonal,
             positive: pattern.positive,
@@ -150,7 +123,7 @@ impl Kkt {
             permuted: vec![0.0; 2 * symbolic.places()],
             scratch,
             positions: Vec::new(),
-            ordering: Ordering { fingerprint, symbolic },
+            ordering,
             is_kept,
             factored_with: Vec::new(),
             factor,
@@ -209,7 +182,7 @@ impl Kkt {
     }
 
     /// Factors with that and the other sets' present scaling.
-    pub fn factorise(&mut self, sets: &mut Product, operator: &Operator<'_>, shift: Shift) {
+    pub fn factorise(&mut self, sets: &mut Product, shift: Shift) {
         if self.shares.iter().any(|share| !share.order.is_empty()) {
             let tasks = sets.blocks.iter_mut().zip(&self.layout.forms).zip(&mut self.shares);
             sets.threads.each(sets.shared_cost, tasks, |((block, form), share)| {
@@ -232,7 +205,7 @@ impl Kkt {
             self.factored_with.extend(self.inverse_scaling.iter().chain(&regularisation));
         }
         loop {
-            self.assemble(sets, operator, shift);
+            self.assemble(sets, shift);
             if self.perturbation > 0.0 {
                 self.entries
                     .diagonal_slots
@@ -265,7 +238,7 @@ impl Kkt {
         (weights.dual * self.shift.variables * variables.sqrt()).hypot(weights.primal * self.shift.rows * rows.sqrt())
     }
 
-    fn assemble(&mut self, sets: &Product, operator: &Operator<'_>, shift: Shift) {
+    fn assemble(&mut self, sets: &Product, shift: Shift) {
         for (&Bound { row, value, .. }, weight) in self.layout.bounds.iter().zip(&mut self.bound_weights) {
             *weight = value / self.inverse_scaling[row as usize];
         }
@@ -273,10 +246,11 @@ impl Kkt {
         let (mut absorbed, middle) = (take(&mut self.layout.absorbed), self.factor.symbolic.middle());
         let (front, back) = values.split_at_mut(middle);
         let halves = [(0, front, &mut [][..]), (middle, back, &mut absorbed[..])];
-        let halves = halves.into_iter().zip(&mut scratch).skip(usize::from(middle == 0));
-        sets.threads.each_briefly(halves, |((first, values, absorbed), scratch)| {
+        let halves = halves.into_iter().zip(&mut scratch).enumerate().skip(usize::from(middle == 0));
+        sets.threads.each_briefly(halves, |(half, ((first, values, absorbed), scratch))| {
             let mut window = Window { first, values };
-            self.assemble_linear(operator, shift, &mut window);
+            self.entries.constants.write(half, &mut window);
+            self.assemble_diagonal(shift, &mut window);
             let mut absorbed = absorbed.iter_mut().peekable();
             for (k, (form, block)) in self.layout.forms.iter().zip(&sets.blocks).enumerate() {
                 let Form::Terms(assembly) = form else { continue };
@@ -294,9 +268,8 @@ impl Kkt {
         (self.factor.values, self.scratch, self.layout.absorbed) = (values, scratch, absorbed);
     }
 
-    /// Fills in all that does not come of the eliminated sets' scaling.
-    fn assemble_linear(&self, operator: &Operator<'_>, shift: Shift, window: &mut Window<'_>) {
-        self.entries.constants.write(operator, window);
+    /// Fills in the diagonal, but for what comes of the eliminated sets' scaling.
+    fn assemble_diagonal(&self, shift: Shift, window: &mut Window<'_>) {
         let layout = &self.layout;
         let (of_variables, rest) = self.entries.diagonal_slots.split_at(self.entries.zero_diagonal.len());
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
@@ -304,7 +277,7 @@ impl Kkt {
         for (&slot, &is_zero) in of_variables.iter().zip(&self.entries.zero_diagonal) {
             window.set(slot, shift.variables * if is_zero { adapted } else { own });
         }
-        of_variables.iter().zip(&operator.diagonal).for_each(|(&slot, &entry)| window.add(slot, entry));
+        of_variables.iter().zip(&layout.diagonal).for_each(|(&slot, &entry)| window.add(slot, entry));
         for (&slot, &row) in of_rows.iter().zip(&layout.kept) {
             let inverse = self.inverse_scaling[row as usize];
             window.set(slot, -inverse - shift.rows * if inverse == 0.0 { adapted } else { own });

@@ -9,7 +9,6 @@ use std::ops::Range;
 
 use super::absorbed::Absorbed;
 use super::assembly::{Assembly, Entry};
-use super::operator::Operator;
 use super::tuning::{SHORT, SHORT_FOR_EACH_TERM};
 use crate::linalg::Sparse;
 use crate::linalg::ldl::Pattern;
@@ -20,6 +19,9 @@ use crate::sets::{Entries, Group, Product, Shape, StandardForm};
 const MOST_RESERVED: usize = 1 << 14;
 /// A group that takes fewer bytes is covered by the request for its set.
 const LEAST_CHECKED_BYTES: usize = 1 << 14;
+
+/// Stands for the unknown of a linear row that has none.
+const BOUND: u32 = u32::MAX;
 
 /// An inequality on one variable.
 pub(super) struct Bound {
@@ -43,8 +45,8 @@ impl Form {
 
 #[derive(Default)]
 pub(super) struct Layout {
-    /// Its edges, in order: `P` off the diagonal and the linear rows, as the [`Operator`] lists them, then each set's
-    /// own. That of a bound lies on the diagonal, and those of a multiplied group include it.
+    /// Its edges, in order: the [constants](Self::each_constant), then each set's own. Those of a multiplied group include
+    /// the diagonal.
     pub pattern: Pattern,
     /// How many edges are those of `P`, and how many come before the sets'.
     pub quadratic: usize,
@@ -52,24 +54,29 @@ pub(super) struct Layout {
     pub bounds: Vec<Bound>,
     /// The linear rows that are unknowns, which follow the variables.
     pub kept: Vec<u32>,
+    /// The unknown of each linear row, or [`BOUND`].
+    nodes: Vec<u32>,
+    /// That of `P`; empty if there is none.
+    pub diagonal: Vec<f64>,
     pub forms: Vec<Form>,
     /// In the order of their sets.
     pub absorbed: Vec<Absorbed>,
 }
 
 impl Layout {
-    pub fn new(data: &StandardForm, operator: &Operator<'_>, sets: &mut Product) -> Result<Self> {
+    /// See [`Pattern::may_iterate`].
+    pub fn new(data: &StandardForm, sets: &mut Product, may_iterate: bool) -> Result<Self> {
         let (n, equalities, linear) = (data.c.len(), data.equalities(), data.linear_rows());
         require_memory(
             "the Newton system",
             32.0 * (data.a.nonzeros() + data.p.nonzeros()) as f64 + 60.0 * data.b.len() as f64,
         )?;
-        let rows = data.a.trailing_rows(linear);
-        let mut zero_diagonal: Vec<bool> = operator.diagonal.iter().map(|&entry| entry == 0.0).collect();
+        let (rows, diagonal) = (data.a.trailing_rows(linear), data.p.diagonal());
+        let mut zero_diagonal: Vec<bool> = diagonal.iter().map(|&entry| entry == 0.0).collect();
         zero_diagonal.resize(n, true);
         let edges = Vec::with_capacity(data.p.nonzeros() + 2 * data.a.nonzeros() + data.b.len());
-        let pattern = Pattern { edges, zero_diagonal, positive: vec![true; n], ..Pattern::default() };
-        let mut layout = Self { pattern, ..Self::default() };
+        let pattern = Pattern { edges, zero_diagonal, positive: vec![true; n], may_iterate, ..Pattern::default() };
+        let mut layout = Self { pattern, diagonal, nodes: Vec::with_capacity(linear), ..Self::default() };
         // For each inequality: its entries, and the column of the last.
         let mut found = vec![(0u32, 0u32); linear - equalities];
         for col in 0..if found.is_empty() { 0 } else { n } {
@@ -78,21 +85,21 @@ impl Layout {
                 found[row] = (found[row].0 + 1, col as u32);
             }
         }
-        let mut nodes = Vec::with_capacity(linear);
         for (row, (count, col)) in std::iter::repeat_n((0, 0), equalities).chain(found).enumerate() {
             if count == 1 {
                 layout.bounds.push(Bound { row: row as u32, col, value: data.a.get(row, col as usize) });
                 layout.pattern.zero_diagonal[col as usize] = false;
-                nodes.push(col);
+                layout.nodes.push(BOUND);
             } else {
-                nodes.push(layout.add_node(false, row < equalities));
+                let node = layout.add_node(false, row < equalities);
+                layout.nodes.push(node);
                 layout.kept.push(row as u32);
             }
         }
-        operator.above.each_entry(|row, col, _| layout.pattern.edges.push((row as u32, col as u32)));
-        layout.quadratic = layout.pattern.edges.len();
-        operator.linear.each_entry(|row, col, _| layout.pattern.edges.push((nodes[row], col as u32)));
-        layout.fixed = layout.pattern.edges.len();
+        let mut edges = std::mem::take(&mut layout.pattern.edges);
+        layout.each_constant(data, |node, col, _| edges.push((node, col)));
+        layout.quadratic = data.p.nonzeros() - layout.diagonal.iter().filter(|&&entry| entry != 0.0).count();
+        (layout.fixed, layout.pattern.edges) = (edges.len(), edges);
         let local = RefCell::new(vec![u32::MAX; n]);
         // So many edges have been asked for, with their part of the assembly.
         let mut granted = 0;
@@ -121,6 +128,23 @@ impl Layout {
             layout.forms.push(form);
         }
         Ok(layout)
+    }
+
+    /// Calls `visit` with the two unknowns and the value of each entry that never changes: first those of `P` off its
+    /// diagonal, and then those of the linear rows.
+    #[inline]
+    pub fn each_constant(&self, data: &StandardForm, mut visit: impl FnMut(u32, u32, f64)) {
+        let above = data.p.entries().filter(|(row, col, _)| row != col);
+        above.for_each(|(row, col, value)| visit(row as u32, col as u32, value));
+        for col in 0..if self.kept.is_empty() { 0 } else { data.c.len() } {
+            for (row, value) in data.a.column(col) {
+                match self.nodes.get(row) {
+                    Some(&BOUND) => {}
+                    Some(&node) => visit(node, col as u32, value),
+                    None => break,
+                }
+            }
+        }
     }
 
     fn add_node(&mut self, positive: bool, zero_diagonal: bool) -> u32 {

@@ -19,6 +19,7 @@ mod constants;
 mod kkt;
 mod layout;
 mod operator;
+mod ordering;
 mod orthogonal;
 mod point;
 mod refine;

@@ -11,7 +11,7 @@ pub(super) struct Operator<'a> {
     pub eliminated: Partitioned<'a>,
     /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
     pub diagonal: Vec<f64>,
-    pub above: Partitioned<'a>,
+    above: Partitioned<'a>,
     /// All of `P` by columns, if it is small and nearly full; otherwise empty. The columns of its triangle are too short
     /// for fast products.
     dense_p: Vec<f64>,

@@ -2,7 +2,9 @@
 
 use super::analysis::{Analysis, LinearSystem, Matrices};
 use super::kkt::{Kkt, Shift};
+use super::layout::Layout;
 use super::operator::Operator;
+use super::ordering::Ordering;
 use super::orthogonal::Orthogonal;
 use super::point::{Direction, Point, Target};
 use super::refiner::Refiner;
@@ -67,12 +69,15 @@ impl<'a> System<'a> {
                 (operator, kkt, Some(matrices))
             }
             None => {
-                require_memory("the products with A", Operator::bytes(data))?;
-                let operator = Operator::new(data, &sets.threads);
                 // With linear rows and symmetric cones alone, the matrix always ends ill conditioned.
-                let may_iterate = sets.geometry > Geometry::Symmetric;
-                let kkt = Kkt::new(data, &operator, &mut sets, analysis.ordering, may_iterate)?;
-                (operator, kkt, None)
+                let (may_iterate, bytes) = (sets.geometry > Geometry::Symmetric, Operator::bytes(data));
+                let (layout, threads) = (Layout::new(data, &mut sets, may_iterate)?, &sets.threads);
+                require_memory("the products with A", bytes)?;
+                let (ordering, operator) = threads.beside(
+                    || Ordering::new(&layout.pattern, analysis.ordering, threads, bytes),
+                    || Operator::new(data, threads),
+                );
+                (operator, Kkt::new(data, layout, ordering?, threads)?, None)
             }
         };
         let (n, m, linear) = (data.c.len(), data.b.len(), data.linear_rows());
@@ -175,7 +180,7 @@ impl<'a> System<'a> {
         self.kkt.read_linear_rows(&self.sets);
         match &mut self.orthogonal {
             Some(orthogonal) => orthogonal.factorise(self.data, &mut self.sets),
-            None => self.kkt.factorise(&mut self.sets, &self.operator, self.shift),
+            None => self.kkt.factorise(&mut self.sets, self.shift),
         }
         self.factorisations += 1;
     }
@@ -332,10 +337,12 @@ impl<'a> System<'a> {
 
     /// Replaces conjugate gradients by a whole factor, for good.
     fn stop_iterating(&mut self) -> Result<()> {
-        let whole = Kkt::new(self.data, &self.operator, &mut self.sets, None, false)?;
+        let layout = Layout::new(self.data, &mut self.sets, false)?;
+        let ordering = Ordering::new(&layout.pattern, None, &self.sets.threads, 0.0)?;
+        let whole = Kkt::new(self.data, layout, ordering, &self.sets.threads)?;
         self.kkt.regularisation_factor = std::mem::replace(&mut self.kkt, whole).regularisation_factor;
         self.kkt.read_linear_rows(&self.sets);
-        self.kkt.factorise(&mut self.sets, &self.operator, self.shift);
+        self.kkt.factorise(&mut self.sets, self.shift);
         Ok(())
     }
 }

@@ -60,8 +60,7 @@ pub(super) const CALM: f64 = 1e-4;
 pub(super) const SHORT_FOR_EACH_TERM: usize = 4;
 /// So is one that touches at most this many in all.
 pub(super) const SHORT: usize = 6;
-/// The most entries of a matrix that is kept for the next solve. Its products are then never cut for threads, so they
-/// list the entries in the same order.
+/// The most entries of a matrix that is kept for the next solve. Its products are then never cut for threads.
 pub(super) const MAX_KEPT_ENTRIES: usize = 50_000;
 /// The highest order of a `P` that is multiplied as a whole dense matrix.
 pub(super) const MAX_DENSE_P: usize = 128;

@@ -186,9 +186,11 @@ impl Part {
                 Self::RootDet { order, is_complex } => Box::new(RootDet::new(order, is_complex, threads.clone())),
                 Self::Epigraph(curve) => curve.batch(exponents()),
                 Self::Sum(ref summands) => match summands.curve {
-                    Curve::Log => Box::new(Sum::<Log>::new(summands.clone())),
-                    Curve::Entropy => Box::new(Sum::<Entropy>::new(summands.clone())),
-                    Curve::Power(_) | Curve::Absolute(_) => Box::new(Sum::<Monomial>::new(summands.clone())),
+                    Curve::Log => Box::new(Sum::<Log>::new(summands.clone(), threads.clone())),
+                    Curve::Entropy => Box::new(Sum::<Entropy>::new(summands.clone(), threads.clone())),
+                    Curve::Power(_) | Curve::Absolute(_) => {
+                        Box::new(Sum::<Monomial>::new(summands.clone(), threads.clone()))
+                    }
                 },
                 Self::Exponential => Box::new(Batch::<Exponential, 3>::new(exponents())),
                 Self::Power(_) => Box::new(Batch::<Power, 3>::new(exponents())),

@@ -41,6 +41,36 @@ impl DirectionRows<'_> {
     }
 }
 
+/// Consecutive blocks, each with its rows of a vector.
+struct BlocksWithRows<'a> {
+    blocks: std::slice::IterMut<'a, Block>,
+    /// It begins with the rows of the first block.
+    values: &'a mut [f64],
+}
+
+impl<'a> Iterator for BlocksWithRows<'a> {
+    type Item = (&'a mut Block, &'a mut [f64]);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let block = self.blocks.next()?;
+        let own = self.values.split_off_mut(..block.rows.len())?;
+        Some((block, own))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.blocks.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for BlocksWithRows<'_> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let (first, block) = (self.blocks.as_slice().first()?.rows.start, self.blocks.next_back()?);
+        let own = self.values.split_off_mut(block.rows.start - first..)?;
+        let own = &mut own[..block.rows.len()];
+        Some((block, own))
+    }
+}
+
 impl Product {
     pub fn new(parts: &[Part], threads: &Threads) -> Self {
         let mut next = 0;
@@ -70,13 +100,10 @@ impl Product {
         out: &mut [f64],
         task: impl Fn(&mut dyn Domain, &Range<usize>, &mut [f64]) + Sync,
     ) {
-        let mut rest = out;
-        let tasks = self.blocks.iter_mut().map(move |block| {
-            let (own, others) = std::mem::take(&mut rest).split_at_mut(block.rows.len());
-            rest = others;
-            (block, own)
+        let tasks = BlocksWithRows { blocks: self.blocks.iter_mut(), values: out };
+        self.threads.each_from_both_ends(effort * self.shared_cost, tasks, |(block, out)| {
+            task(&mut *block.set, &block.rows, out)
         });
-        self.threads.each(effort * self.shared_cost, tasks, |(block, out)| task(&mut *block.set, &block.rows, out));
     }
 
     /// [`Domain::scale`].
@@ -119,7 +146,7 @@ impl Product {
     ) -> [f64; 2] {
         let least = Mutex::new(limit);
         let in_turn = self.threads.pieces(0.5 * self.shared_cost) == 1;
-        self.threads.each(0.5 * self.shared_cost, self.blocks.iter_mut(), |Block { rows, set }| {
+        self.threads.each_from_both_ends(0.5 * self.shared_cost, self.blocks.iter_mut(), |Block { rows, set }| {
             // A set may use the steps of those before it only when their order is fixed: results must repeat.
             let limit = least.lock().ok().filter(|_| in_turn).map_or(limit, |least| *least);
             let steps = set.max_step(at.rows(rows), along.rows(rows), limit, accuracy);
@@ -134,7 +161,7 @@ impl Product {
     pub fn is_near(&mut self, at: IterateRows<'_>, radius: f64) -> bool {
         let near = AtomicBool::new(true);
         let cost = if self.geometry == Geometry::Symmetric { 0.0 } else { self.shared_cost };
-        self.threads.each(cost, self.blocks.iter_mut(), |Block { rows, set }| {
+        self.threads.each_from_both_ends(cost, self.blocks.iter_mut(), |Block { rows, set }| {
             if near.load(Relaxed) && !set.is_near(at.rows(rows), radius) {
                 near.store(false, Relaxed);
             }

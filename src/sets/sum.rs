@@ -5,14 +5,17 @@
 //! With the multiplier `eta = -y_t` and the normal `n = psi'`, the scaling is a diagonal and `eta n n' / psi`.
 
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::function::Function;
 use super::orthant::ratio_test;
 use super::step::last_positive;
+use super::tuning::SUMMAND_COST;
 use super::{Curve, DirectionRows, Domain, Entries, Geometry, Group, IterateRows, Shape};
 use crate::linalg::lanes::{Lanes, MOST_LANES, Simd, on_lanes};
-use crate::linalg::vector::{dot, scaled};
+use crate::linalg::vector::dot;
+use crate::machine::Threads;
 
 /// The terms of a [`Sum`].
 #[derive(Debug, PartialEq)]
@@ -33,6 +36,7 @@ pub(super) struct Sum<F> {
     diagonal: Vec<f64>,
     normal: Vec<f64>,
     gap: f64,
+    threads: Threads,
     function: PhantomData<F>,
 }
 
@@ -41,6 +45,8 @@ pub(super) struct Sum<F> {
 struct Several<S: Simd> {
     simd: S,
     first: usize,
+    /// The same among the terms that this thread takes.
+    first_own: usize,
     weight: Lanes<S>,
     exponent: Lanes<S>,
 }
@@ -51,9 +57,16 @@ impl<S: Simd> Several<S> {
         Lanes::read_tuples::<1>(self.simd, &values[self.first..])[0]
     }
 
+    /// From this thread's part of a result.
+    #[inline(always)]
+    fn read_back(self, out: &[f64]) -> Lanes<S> {
+        Lanes::read_tuples::<1>(self.simd, &out[self.first_own..])[0]
+    }
+
+    /// To this thread's part of a result.
     #[inline(always)]
     fn write(self, lanes: Lanes<S>, out: &mut [f64]) {
-        Lanes::write_tuples([lanes], &mut out[self.first..]);
+        Lanes::write_tuples([lanes], &mut out[self.first_own..]);
     }
 
     /// `alpha f(z)` and three derivatives; the first is NaN outside the domain.
@@ -70,15 +83,42 @@ impl<S: Simd> Several<S> {
     }
 }
 
+/// Returns `N` sums over a range of the terms, and writes `K` results for each term.
+type Totals<'a, const N: usize, const K: usize> = dyn Fn(Range<usize>, [&mut [f64]; K]) -> [f64; N] + Sync + 'a;
+
 impl Summands {
-    /// The sums of `N` terms over all.
+    /// The sums that `totals` gives for ranges of the terms, added up. The threads share the ranges, and with them the `outs`,
+    /// which have an entry for each term.
+    fn shared<const N: usize, const K: usize>(
+        &self,
+        threads: &Threads,
+        mut outs: [&mut [f64]; K],
+        totals: &Totals<'_, N, K>,
+    ) -> [f64; N] {
+        let (count, cost) = (self.weights.len(), SUMMAND_COST * self.weights.len() as f64);
+        let length = count.div_ceil(threads.pieces(cost)).next_multiple_of(MOST_LANES);
+        let mut sums = vec![[0.0; N]; count.div_ceil(length)];
+        let pieces = sums.iter_mut().enumerate().map(|(k, sums)| {
+            let own = outs.each_mut().map(|out| out.split_off_mut(..length.min(out.len())).unwrap_or_default());
+            (sums, k * length..count.min((k + 1) * length), own)
+        });
+        threads.each(cost, pieces, |(sums, range, outs)| *sums = totals(range, outs));
+        std::array::from_fn(|k| sums.iter().map(|sums| sums[k]).sum())
+    }
+
+    /// The sums of `N` terms over a `range` of them.
     #[inline(always)]
-    fn totals<S: Simd, const N: usize>(&self, simd: S, mut terms: impl FnMut(Several<S>) -> [Lanes<S>; N]) -> [f64; N] {
+    fn totals<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        range: Range<usize>,
+        mut terms: impl FnMut(Several<S>) -> [Lanes<S>; N],
+    ) -> [f64; N] {
         const PLACES: [f64; MOST_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
         let (count, zero) = (self.weights.len(), Lanes::splat(simd, 0.0));
         let (mut sums, mut lost) = ([zero; N], [zero; N]);
-        for first in (0..count).step_by(Lanes::<S>::COUNT) {
-            let several = Several { simd, first, weight: zero, exponent: zero };
+        for first in range.clone().step_by(Lanes::<S>::COUNT) {
+            let several = Several { simd, first, first_own: first - range.start, weight: zero, exponent: zero };
             let exponent = if self.exponents.is_empty() { zero } else { several.read(&self.exponents) };
             let terms = terms(Several { weight: several.read(&self.weights), exponent, ..several });
             // Kahan's summation, since psi ends many digits below its terms.
@@ -87,25 +127,31 @@ impl Summands {
                 (sums[k], lost[k]) = (sums[k] + term, (sums[k] + term) - sums[k] - term);
             }
         }
-        sums.map(|sum| sum.sum(MOST_LANES))
+        sums.map(
+            #[inline(always)]
+            |sum| sum.total(),
+        )
     }
 }
 
-/// The sums, over the terms `$each`, of an array of lanes.
+/// The sums, over the terms `$each`, of an array of lanes. Each `$out` is this thread's part of a `$result`.
 macro_rules! totals {
-    ($set:expr, |$each:ident| $term:expr) => {
-        on_lanes!(|simd| $set.summands.totals(
-            simd,
-            #[inline(always)]
-            |$each| $term
-        ))
+    ($set:expr, $($out:ident = $result:expr,)* |$each:ident| $term:expr) => {
+        $set.summands.shared(&$set.threads, [$($result),*], &|range, [$($out),*]| {
+            on_lanes!(|simd| $set.summands.totals(
+                simd,
+                range,
+                #[inline(always)]
+                |$each| $term
+            ))
+        })
     };
 }
 
 impl<F: Function> Sum<F> {
-    pub fn new(summands: Arc<Summands>) -> Self {
+    pub fn new(summands: Arc<Summands>, threads: Threads) -> Self {
         let (diagonal, normal) = (vec![0.0; summands.weights.len()], vec![0.0; summands.weights.len()]);
-        Self { summands, slack: 1.0, across: 1.0, diagonal, normal, gap: 0.0, function: PhantomData }
+        Self { summands, slack: 1.0, across: 1.0, diagonal, normal, gap: 0.0, threads, function: PhantomData }
     }
 
     /// `l`.
@@ -119,23 +165,26 @@ impl<F: Function> Sum<F> {
         u[0] + step * du[0] - height
     }
 
-    /// Turns `gradient`, which holds `n` over the rows `z`, into `Phi'(u)`.
-    fn finish_gradient(&self, u: &[f64], slack: f64, gradient: &mut [f64]) {
+    /// `Phi'(u)`, from `psi` and `n` there.
+    fn write_gradient(&self, u: &[f64], slack: f64, normal: &[f64], gradient: &mut [f64]) {
         let head = -self.count() / slack;
-        gradient[1..].iter_mut().zip(&u[1..]).for_each(|(gradient, z)| *gradient = head * *gradient - 1.0 / z);
+        self.threads.pass(&mut gradient[1..], |own, gradient| {
+            let terms = normal[own.clone()].iter().zip(&u[1..][own]);
+            gradient.iter_mut().zip(terms).for_each(|(gradient, (normal, z))| *gradient = head * normal - 1.0 / z);
+        });
         gradient[0] = head;
     }
 
     /// `<w, u~ - u>` for `w = y / mu` and the point `u~` whose gradient that is; and `Phi(u) - Phi(u~)`, which is NaN
     /// outside. With a `gradient` it also scales.
     fn visit(&mut self, IterateRows { s, y, mu }: IterateRows<'_>, gradient: Option<&mut [f64]>) -> [f64; 2] {
-        let eta = -y[0] / mu;
-        let [height, bend, logs] = totals!(self, |each| {
+        let (eta, scales) = (-y[0] / mu, gradient.is_some());
+        let [height, bend, logs] = totals!(self, diagonal = &mut self.diagonal, normal = &mut self.normal, |each| {
             let (z, w) = (each.read(&s[1..]), each.read(&y[1..]) * (1.0 / mu));
             let ([value, slope, ..], conjugate_point) = (each.series::<F>(z), each.conjugate_point::<F>(eta, w));
-            if gradient.is_some() {
-                each.write(F::curvature(each.exponent, each.weight * eta, z, conjugate_point) * mu, &mut self.diagonal);
-                each.write(-slope, &mut self.normal);
+            if scales {
+                each.write(F::curvature(each.exponent, each.weight * eta, z, conjugate_point) * mu, diagonal);
+                each.write(-slope, normal);
             }
             [
                 value,
@@ -146,8 +195,7 @@ impl<F: Function> Sum<F> {
         let slack = s[0] - height;
         if let Some(gradient) = gradient {
             (self.slack, self.across) = (slack, -y[0] / slack);
-            gradient[1..].copy_from_slice(&self.normal);
-            self.finish_gradient(s, slack, gradient);
+            self.write_gradient(s, slack, &self.normal, gradient);
         }
         [bend + eta * slack - self.count(), logs - self.count() * (eta.ln() + (slack / self.count()).ln())]
     }
@@ -196,21 +244,23 @@ impl<F: Function> Domain for Sum<F> {
     }
 
     fn barrier(&mut self, u: &[f64], gradient: &mut [f64]) -> f64 {
-        let [logs] = totals!(self, |each| {
+        let mut normal = vec![0.0; self.normal.len()];
+        let [height, logs] = totals!(self, normal = &mut normal, |each| {
             let z = each.read(&u[1..]);
-            each.write(-each.series::<F>(z)[1], &mut gradient[1..]);
-            [z.ln()]
+            let [value, slope, ..] = each.series::<F>(z);
+            each.write(-slope, normal);
+            [value, z.ln()]
         });
-        let slack = self.slack_along(u, 0.0, u);
-        self.finish_gradient(u, slack, gradient);
+        let slack = u[0] - height;
+        self.write_gradient(u, slack, &normal, gradient);
         if slack > 0.0 { -self.count() * slack.ln() - logs } else { f64::INFINITY }
     }
 
     fn conjugate(&mut self, w: &[f64], point: &mut [f64]) -> f64 {
         let (eta, slack) = (-w[0], -self.count() / w[0]);
-        let [logs] = totals!(self, |each| {
+        let [logs] = totals!(self, out = &mut point[1..], |each| {
             let z = each.conjugate_point::<F>(eta, each.read(&w[1..]));
-            each.write(z, &mut point[1..]);
+            each.write(z, out);
             [z.ln()]
         });
         point[0] = 0.0;
@@ -230,10 +280,13 @@ impl<F: Function> Domain for Sum<F> {
     }
 
     fn apply(&mut self, v: &[f64], out: &mut [f64]) {
-        let along = self.across * (v[0] + dot(&self.normal, &v[1..]));
-        for (((out, v), normal), diagonal) in out[1..].iter_mut().zip(&v[1..]).zip(&self.normal).zip(&self.diagonal) {
-            *out = along * normal + diagonal * v;
-        }
+        let along = self.across * (v[0] + self.threads.dot(&self.normal, &v[1..]));
+        self.threads.pass(&mut out[1..], |own, out| {
+            let scaling = self.normal[own.clone()].iter().zip(&self.diagonal[own.clone()]);
+            for ((out, v), (normal, diagonal)) in out.iter_mut().zip(&v[1..][own]).zip(scaling) {
+                *out = along * normal + diagonal * v;
+            }
+        });
         out[0] = along;
     }
 
@@ -241,7 +294,7 @@ impl<F: Function> Domain for Sum<F> {
         let (roots, term) = out.split_at_mut(self.normal.len());
         roots.iter_mut().zip(&self.diagonal).for_each(|(root, entry)| *root = entry.sqrt());
         term[0] = self.across.sqrt();
-        scaled(self.across.sqrt(), &self.normal, &mut term[1..self.rows()]);
+        self.threads.scaled(self.across.sqrt(), &self.normal, &mut term[1..self.rows()]);
     }
 
     fn correction(
@@ -252,22 +305,22 @@ impl<F: Function> Domain for Sum<F> {
     ) {
         // b solves Phi'' b = q for q = dy + (1 + 2t) y; `out` holds its z part for now. The rates are those of ln psi.
         let (pull, first) = (self.count() / self.slack, dy[0] + (1.0 + 2.0 * t) * y[0]);
-        let (rate_a, rate_b) = ((ds[0] + dot(&self.normal, &ds[1..])) / self.slack, first / pull);
-        let [bend] = totals!(self, |each| {
+        let (rate_a, rate_b) = ((ds[0] + self.threads.dot(&self.normal, &ds[1..])) / self.slack, first / pull);
+        let [bend] = totals!(self, out = &mut out[1..], |each| {
             let (z, q) = (each.read(&s[1..]), each.read(&dy[1..]) + each.read(&y[1..]) * (1.0 + 2.0 * t));
             let curve = each.series::<F>(z)[2];
             let b = (q - each.read(&self.normal) * first) * z * z / (curve * pull * z * z + 1.0);
-            each.write(b, &mut out[1..]);
+            each.write(b, out);
             [curve * each.read(&ds[1..]) * b]
         });
         // Half the third derivative, less the terms of `subtract_homogeneous_terms`. This is their multiple of n.
         let head = -pull * (0.5 * bend / self.slack + rate_a * rate_b) - (1.0 + t) * self.across * self.slack * rate_a;
-        let [] = totals!(self, |each| {
-            let (z, a, b) = (each.read(&s[1..]), each.read(&ds[1..]), each.read(&out[1..]));
+        let [] = totals!(self, out = &mut out[1..], |each| {
+            let (z, a, b) = (each.read(&s[1..]), each.read(&ds[1..]), each.read_back(out));
             let ([.., curve, twist], r) = (each.series::<F>(z), 1.0 / z);
             let third = (twist * a * b - curve * (a * rate_b + b * rate_a)) * (0.5 * pull) - (a * r) * (b * r) * r;
             let rest = (each.read(&dy[1..]) + each.read(&y[1..]) * t) * t + each.read(&self.diagonal) * a * (1.0 + t);
-            each.write(each.read(&self.normal) * head + third - rest, &mut out[1..]);
+            each.write(each.read(&self.normal) * head + third - rest, out);
             []
         });
         out[0] = head - t * (dy[0] + t * y[0]);

@@ -18,6 +18,8 @@ pub(super) const LARGEST_EXP_SHIFT: f64 = 200.0;
 
 /// The members of one batch: enough to hide a call, and few enough to share the batches among threads.
 pub(super) const BATCH_SIZE: usize = 512;
+/// The nanoseconds that a pass over the terms of a sum takes for each, if it takes a logarithm.
+pub(super) const SUMMAND_COST: f64 = 4.0;
 /// A step to the boundary below this counts as 0.
 pub(super) const SHORTEST_STEP: f64 = 1e-14;
 /// Up to this many rows, a second-order cone gives the Newton system its scaling whole; beyond, as a diagonal and two

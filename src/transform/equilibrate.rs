@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use super::components::Components;
 use super::tuning::{COMPONENT_RATIO, LOOSE_RATIO, RUIZ_CONVERGED, RUIZ_PASSES};
-use crate::linalg::vector::largest;
+use crate::linalg::vector::{greater, largest, raise};
 use crate::methods::UserStart;
 use crate::sets::{Part, StandardForm};
 
@@ -52,19 +52,18 @@ pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
         group.resize(group.len() + part.rows(), is_scalable.len() as u32);
         is_scalable.push(part.is_cone());
     }
-    let mut counts = vec![0u32; is_scalable.len()];
-    // Each column's entries in the groups, and the largest of its others.
-    let mut sides = Vec::with_capacity(n);
-    for col in 0..n {
-        let (mut grouped, mut rest) = (0u32, 0.0);
-        for (row, value) in data.a.column(col) {
-            match group.get(row) {
-                Some(&k) => (counts[k as usize], grouped) = (counts[k as usize] + 1, grouped + 1),
-                None => rest = if value.abs() > rest { value.abs() } else { rest },
-            }
-        }
-        sides.push((grouped, rest));
+    let mut counts = vec![0u32; m];
+    if linear > data.equalities() {
+        data.a.index.iter().for_each(|&row| counts[row as usize] += 1);
     }
+    // Each column's entries in the groups, and the largest of its others.
+    let side = |col: usize| {
+        let others = data.a.column(col).rev().take_while(|&(row, _)| row >= group.len());
+        others.fold((data.a.span(col).len() as u32, 0.0), |(count, most), (_, value)| {
+            (count - 1, greater(value.abs(), most))
+        })
+    };
+    let sides: Vec<(u32, f64)> = (0..n).map(side).collect();
     let equalities = data.equalities();
     let is_bound = |k: usize| (equalities..linear).contains(&k) && counts[k] == 1;
     let mut factors: Vec<f64> = (0..is_scalable.len()).map(|k| f64::from(!is_bound(k))).collect();
@@ -74,18 +73,23 @@ pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
     for (factor, &(_, rest)) in columns.iter_mut().zip(&sides).filter(|(_, side)| side.0 == 0 && side.1 > 0.0) {
         *factor = 1.0 / rest;
     }
+    // For each row in a group: its factor, and its largest entry without that.
+    let mut of_rows = vec![[0.0; 2]; group.len()];
     for _ in 0..RUIZ_PASSES {
-        group_sizes.fill(0.0);
-        for (col, (size, &(grouped, rest))) in column_sizes.iter_mut().zip(&sides).enumerate() {
-            let (factor, mut most) = (columns[col], rest * columns[col]);
-            for (row, value) in data.a.column(col).take(grouped as usize) {
-                let k = group[row] as usize;
-                let entry = value.abs() * factors[k] * factor;
-                most = if entry > most { entry } else { most };
-                group_sizes[k] = if entry > group_sizes[k] { entry } else { group_sizes[k] };
+        of_rows.iter_mut().zip(&group).for_each(|(row, &k)| *row = [factors[k as usize], 0.0]);
+        for (((size, &(grouped, rest)), &factor), &start) in
+            column_sizes.iter_mut().zip(&sides).zip(&columns).zip(&data.a.start)
+        {
+            let (span, mut most) = (start as usize..(start + grouped) as usize, rest);
+            for (&row, value) in data.a.index[span.clone()].iter().zip(&data.a.values[span]) {
+                let [row_factor, row_size] = &mut of_rows[row as usize];
+                raise(&mut most, value.abs() * *row_factor);
+                raise(row_size, value.abs() * factor);
             }
-            *size = most;
+            *size = most * factor;
         }
+        group_sizes.fill(0.0);
+        of_rows.iter().zip(&group).for_each(|([factor, size], &k)| raise(&mut group_sizes[k as usize], factor * size));
         for ((size, entry), factor) in column_sizes.iter_mut().zip(&curvature).zip(&columns) {
             *size = size.max(entry * factor * factor);
         }
@@ -105,12 +109,13 @@ pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
         }
     }
     columns.iter_mut().for_each(|factor| *factor = power_of_two(*factor));
-    for (col, factor) in columns.iter().enumerate() {
+    let has_bounds = (equalities..linear).any(is_bound);
+    for (col, factor) in columns.iter().enumerate().take(if has_bounds { n } else { 0 }) {
         let bounds = data.a.column(col).take_while(|&(row, _)| row < linear).filter(|&(row, _)| is_bound(row));
         bounds.for_each(|(row, value)| factors[row] = 1.0 / (value.abs() * factor));
     }
     factors.iter_mut().for_each(|factor| *factor = power_of_two(*factor));
-    drop((sides, column_sizes));
+    drop((sides, column_sizes, of_rows, counts));
     let mut rows = vec![1.0; m];
     rows.iter_mut().zip(group).for_each(|(row, k)| *row = factors[k as usize]);
     Equilibration { rows, columns }

@@ -18,32 +18,53 @@ pub(super) fn to_epigraphs(data: &mut StandardForm, guess: Option<&mut UserStart
     data.parts.contains(&Part::Exponential).then_some(())?;
     let mut is_constant = vec![true; data.b.len()];
     data.a.index.iter().for_each(|&row| is_constant[row as usize] = false);
-    let mut cones = Vec::new();
-    let mut parts: Vec<(Part, usize)> = data.spans().map(|(part, rows)| (part.clone(), rows.start)).collect();
-    for (part, first) in parts.iter_mut().filter(|(part, first)| *part == Part::Exponential && is_constant[first + 1]) {
-        if data.b[*first + 1] > 0.0 {
-            *part = Part::Epigraph(Curve::Log);
-            cones.push(*first);
+    let is_replaced =
+        |part: &Part, first: usize| *part == Part::Exponential && is_constant[first + 1] && data.b[first + 1] > 0.0;
+    let (epigraph, mut cones) = (Part::Epigraph(Curve::Log), Vec::new());
+    // The new parts follow the old ones of their rank, which have so many rows.
+    let (mut before, mut first_new) = (0, 0);
+    for (part, rows) in data.spans() {
+        if part.rank() <= epigraph.rank() {
+            (before, first_new) = (before + 1, rows.end);
+        } else if is_replaced(part, rows.start) {
+            cones.push(rows.start);
         }
     }
     (!cones.is_empty()).then_some(())?;
-    parts.sort_by_key(|(part, _)| part.rank());
-    let mut entries: Vec<(u32, u32, f64)> = Vec::with_capacity(data.b.len());
-    for (part, first) in &parts {
-        let mut take = |row: usize, factor: f64| entries.push((entries.len() as u32, row as u32, factor));
-        if cones.binary_search(first).is_ok() && part.rows() > 0 {
-            take(*first, 1.0 / data.b[first + 1]);
-            take(first + 2, -1.0 / data.b[first + 1]);
+    let (m, mut parts) = (data.b.len() - cones.len(), Vec::with_capacity(data.parts.len()));
+    parts.extend_from_slice(&data.parts[..before]);
+    parts.resize(before + cones.len(), epigraph);
+    let mut map = Sparse::with_capacity(m, data.b.len(), m);
+    let mut take = |row: usize, factor: f64| {
+        map.push(row, factor);
+        map.start.push(map.index.len() as u32);
+    };
+    (0..first_new).for_each(|row| take(row, 1.0));
+    let (mut next_new, mut next_old) = (first_new, first_new + 2 * cones.len());
+    for (part, rows) in data.spans().skip(before) {
+        if is_replaced(part, rows.start) {
+            let factor = 1.0 / data.b[rows.start + 1];
+            [(next_new, factor), (0, 0.0), (next_new + 1, -factor)]
+                .into_iter()
+                .for_each(|(row, factor)| take(row, factor));
+            next_new += 2;
         } else {
-            (*first..first + part.rows()).for_each(|row| take(row, 1.0));
+            (next_old..next_old + rows.len()).for_each(|row| take(row, 1.0));
+            next_old += rows.len();
+            parts.push(part.clone());
         }
     }
-    let map = Sparse::from_triplets(entries.len(), data.b.len(), &entries);
-    data.a = map.times(&data.a);
-    data.b = entries.iter().map(|&(_, row, factor)| factor * data.b[row as usize]).collect();
-    data.parts = parts.into_iter().map(|(part, _)| part).collect();
+    let moved = |old: &[f64], change: fn(f64, f64) -> f64| {
+        let mut new = vec![0.0; m];
+        let sources = old.iter().zip(map.start.windows(2)).filter(|(_, span)| span[0] < span[1]);
+        for ((&value, _), (&row, &factor)) in sources.zip(map.index.iter().zip(&map.values)) {
+            new[row as usize] = change(value, factor);
+        }
+        new
+    };
+    (data.a, data.b, data.parts) = (map.times(&data.a), moved(&data.b, |b, factor| factor * b), parts);
     if let Some(y) = guess.and_then(|guess| guess.y.as_mut()) {
-        *y = entries.iter().map(|&(_, row, factor)| y[row as usize] / factor).collect();
+        *y = moved(y, |y, factor| y / factor);
     }
     Some(EpigraphForm { map, cones })
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::tuning::{MAX_NOISE, RELATIVE_NOISE};
 use crate::linalg::Sparse;
+use crate::linalg::vector::vectorised;
 use crate::model::{Problem, Set};
 
 /// Whether `value` has at most 20 significant bits, as the difference of two nearly equal numbers has. A number that is
@@ -16,7 +17,10 @@ fn has_few_bits(value: f64) -> bool {
 /// negligible beside their columns, some show that they came of cancellation, and the constant is 0 or of the same kind.
 fn noise_rows(problem: &Problem) -> Vec<usize> {
     let a = &problem.a;
-    if !a.values.iter().any(|&value| value.abs() <= MAX_NOISE && has_few_bits(value)) {
+    // Unlike a search that stops early, this compiles to vector instructions.
+    if !vectorised(|| {
+        a.values.iter().fold(false, |any, &value| any | ((value.abs() <= MAX_NOISE) & has_few_bits(value)))
+    }) {
         return Vec::new();
     }
     let (mut own, mut column_size, mut has_cancelled) =

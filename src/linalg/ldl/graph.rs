@@ -91,6 +91,11 @@ impl Lists {
         (0..self.len()).all(|node| 5 * (self.of(node).len() + 1) >= 4 * self.len())
     }
 
+    /// The length of each list.
+    pub fn degrees(&self) -> impl Iterator<Item = u32> {
+        self.start.windows(2).map(|span| span[1] - span[0])
+    }
+
     pub fn len(&self) -> usize {
         self.start.len() - 1
     }

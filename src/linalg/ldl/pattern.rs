@@ -36,6 +36,11 @@ impl Pattern {
         40.0 * (pairs + self.edges.len() as f64) + 150.0 * self.zero_diagonal.len() as f64
     }
 
+    /// The bytes of the cliques as dense blocks.
+    pub fn clique_bytes(&self) -> f64 {
+        self.cliques.iter().map(|clique| 8.0 * (clique.len() as f64).powi(2)).sum()
+    }
+
     /// A hash by which to know the pattern again, without keeping it.
     pub fn fingerprint(&self) -> u64 {
         let mix = |hash: u64, &(a, b): &(u32, u32)| {

@@ -52,14 +52,18 @@ impl Sum {
 
 /// The columns `chosen` of a matrix.
 fn select(matrix: &Sparse, chosen: impl ExactSizeIterator<Item = usize> + Clone) -> Sparse {
-    let mut selected =
-        Sparse::with_capacity(matrix.rows, chosen.len(), chosen.clone().map(|col| matrix.span(col).len()).sum());
+    let (mut start, mut end) = (Vec::with_capacity(chosen.len() + 1), 0);
+    start.push(0);
+    start.extend(chosen.clone().map(|col| {
+        end += matrix.span(col).len() as u32;
+        end
+    }));
+    let (mut index, mut values, mut next) = (vec![0; end as usize], vec![0.0; end as usize], 0);
+    // Most are too short for a call that copies.
     for col in chosen {
-        selected.index.extend(matrix.index[matrix.span(col)].iter().copied());
-        selected.values.extend(matrix.values[matrix.span(col)].iter().copied());
-        selected.start.push(selected.index.len() as u32);
+        matrix.column(col).for_each(|(row, value)| (index[next], values[next], next) = (row as u32, value, next + 1));
     }
-    selected
+    Sparse { rows: matrix.rows, start, index, values }
 }
 
 impl Reduction {
@@ -81,13 +85,16 @@ impl Reduction {
             (*column, kept) = (kept, kept + 1);
         }
         let is_curved = pivots.iter().any(|&(_, col)| !data.p.span(col).is_empty());
-        let whole_p = if is_curved { data.p.symmetric() } else { Sparse::zeros(data.c.len(), data.c.len()) };
+        let pivot_curvature = match is_curved {
+            true => select(&data.p.symmetric(), pivots.iter().map(|pivot| pivot.1)),
+            false => Sparse::zeros(data.c.len(), pivots.len()),
+        };
         let reduction = Self {
             columns,
             rows,
             pivot_rows: select(&linear_rows, pivots.iter().map(|pivot| pivot.0)),
             pivot_columns: select(&data.a, pivots.iter().map(|pivot| pivot.1)),
-            pivot_curvature: select(&whole_p, pivots.iter().map(|pivot| pivot.1)),
+            pivot_curvature,
             pivots: pivots
                 .iter()
                 .map(|&(row, col)| Pivot { row, col, value: linear_rows.get(col, row), b: data.b[row], c: data.c[col] })
@@ -102,9 +109,8 @@ impl Reduction {
     fn substituted(&self, data: &StandardForm, parts: Vec<Part>, n: usize, m: usize) -> StandardForm {
         let (mut b, mut c): (Vec<Sum>, Vec<Sum>) =
             (data.b.iter().map(|&b| Sum::of(b)).collect(), data.c.iter().map(|&c| Sum::of(c)).collect());
-        let (mut constant, mut pivot_of) = (data.constant, vec![REMOVED; data.linear_rows()]);
+        let mut constant = data.constant;
         for (k, pivot) in self.pivots.iter().enumerate() {
-            pivot_of[pivot.row] = k as u32;
             let offset = -pivot.b / pivot.value;
             self.pivot_columns.column(k).for_each(|(row, value)| b[row].add(value * offset));
             self.pivot_rows
@@ -123,33 +129,7 @@ impl Reduction {
             .then(|| kept(&self.rows, m, b.iter().map(is_nearly_cancelled)));
         let (c, mut b) =
             (kept(&self.columns, n, c.into_iter().map(Sum::total)), kept(&self.rows, m, b.into_iter().map(Sum::total)));
-        let columns = || (0..data.c.len()).filter(|&col| self.columns[col] != REMOVED);
-        let (mut a, mut terms) = (Sparse::with_capacity(m, n, data.a.nonzeros()), Vec::new());
-        for col in columns() {
-            // What the pivots add is merged into the column's own entries.
-            let pivots = data.a.column(col).take_while(|&(row, _)| row < pivot_of.len()).filter_map(|(row, value)| {
-                Some((pivot_of[row] as usize, self.pivots.get(pivot_of[row] as usize)?, value))
-            });
-            for (k, pivot, value) in pivots {
-                let factor = -value / pivot.value;
-                let added = self.pivot_columns.column(k).map(|(row, entry)| (self.rows[row], factor * entry));
-                terms.extend(added.filter(|term| term.0 != REMOVED));
-            }
-            let own = data.a.column(col).map(|(row, value)| (self.rows[row], value)).filter(|term| term.0 != REMOVED);
-            if terms.is_empty() {
-                own.for_each(|(row, value)| a.push(row as usize, value));
-            } else {
-                terms.extend(own);
-                terms.sort_by_key(|term| term.0);
-                for run in terms.chunk_by(|a, b| a.0 == b.0) {
-                    let mut sum = Sum::default();
-                    run.iter().for_each(|term| sum.add(term.1));
-                    a.push(run[0].0 as usize, sum.total());
-                }
-                terms.clear();
-            }
-            a.end_column();
-        }
+        let a = self.substituted_matrix(&data.a, n, m);
         if let Some(nearly_cancelled) = &mut nearly_cancelled {
             a.index.iter().for_each(|&row| nearly_cancelled[row as usize] = 0.0);
             let equalities = parts.first().map_or(0, Part::rows);
@@ -162,13 +142,53 @@ impl Reduction {
         let mut p = Sparse::zeros(n, n);
         if data.p.nonzeros() > 0 {
             p = Sparse::with_capacity(n, n, data.p.nonzeros());
-            for col in columns() {
+            for col in self.kept_columns() {
                 let entries = data.p.column(col).filter(|&(row, _)| self.columns[row] != REMOVED);
                 entries.for_each(|(row, value)| p.push(self.columns[row] as usize, value));
                 p.end_column();
             }
         }
         StandardForm { c, a, b, p, constant, parts }
+    }
+
+    fn kept_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.columns.len()).filter(|&col| self.columns[col] != REMOVED)
+    }
+
+    /// The same for `A` alone, of which `n` columns and `m` rows stay.
+    fn substituted_matrix(&self, old: &Sparse, n: usize, m: usize) -> Sparse {
+        // The place of a row that stays, or `m` more than the number of its pivot.
+        let mut places = self.rows.clone();
+        (m as u32..).zip(&self.pivots).for_each(|(place, pivot)| places[pivot.row] = place);
+        let (mut a, mut terms) = (Sparse::with_capacity(m, n, old.nonzeros()), Vec::new());
+        for col in self.kept_columns() {
+            let first = a.nonzeros();
+            for (row, value) in old.column(col) {
+                let place = places[row] as usize;
+                if place < m {
+                    a.push(place, value);
+                } else if let Some(pivot) = self.pivots.get(place - m) {
+                    let factor = -value / pivot.value;
+                    let added =
+                        self.pivot_columns.column(place - m).map(|(row, entry)| (self.rows[row], factor * entry));
+                    added.filter(|term| term.0 != REMOVED).for_each(|term| terms.push(term));
+                }
+            }
+            // What the pivots add often lies below the column's own entries, and then needs no merge.
+            let rows = a.index[first..].iter().chain(terms.iter().map(|term| &term.0));
+            if !terms.is_empty() && !rows.is_sorted_by(|a, b| a < b) {
+                terms.extend(a.index.drain(first..).zip(a.values.drain(first..)));
+                terms.sort_by_key(|term| term.0);
+            }
+            for run in terms.chunk_by(|a, b| a.0 == b.0) {
+                let mut sum = Sum::default();
+                run.iter().for_each(|term| sum.add(term.1));
+                a.push(run[0].0 as usize, sum.total());
+            }
+            terms.clear();
+            a.end_column();
+        }
+        a
     }
 
     /// Carries a start into the smaller problem.

@@ -27,7 +27,8 @@ fn order_in_words<const W: usize>(graph: &Lists) -> Vec<u32> {
     let (mut rows, mut keys, mut order) = (vec![[0u64; W]; n], Vec::with_capacity(n), Vec::with_capacity(n));
     let key = |degree: u32, node: usize| degree << 16 | node as u32;
     for (node, row) in rows.iter_mut().enumerate() {
-        graph.of(node).iter().chain(&[node as u32]).for_each(|&other| row[other as usize / 64] |= 1 << (other % 64));
+        row[node / 64] = 1 << (node % 64);
+        insert(row, graph.of(node).iter().copied());
         keys.push(key(graph.of(node).len() as u32 + 1, node));
     }
     crate::linalg::dense::vectorised(
@@ -55,14 +56,40 @@ fn order_in_words<const W: usize>(graph: &Lists) -> Vec<u32> {
     order
 }
 
+/// Sets the bits with these `indices`.
+#[inline(always)]
+pub(super) fn insert(set: &mut [u64], indices: impl Iterator<Item = u32>) {
+    // Neighbours often share a word, which then stays in a register.
+    let (mut word, mut bits) = (0, 0);
+    for index in indices {
+        if index as usize / 64 != word {
+            set[word] |= std::mem::take(&mut bits);
+            word = index as usize / 64;
+        }
+        bits |= 1 << (index % 64);
+    }
+    set[word] |= bits;
+}
+
+/// Writes the indices of the set bits to the front of `out`, and returns how many there are.
+#[inline(always)]
+pub(super) fn list_members(set: &[u64], out: &mut [u32]) -> usize {
+    let mut count = 0;
+    for (first, &(mut word)) in (0..).step_by(64).zip(set) {
+        let own = &mut out[count..count + word.count_ones() as usize];
+        count += own.len();
+        own.iter_mut().for_each(|index| (*index, word) = (first + word.trailing_zeros(), word & (word - 1)));
+    }
+    count
+}
+
 /// The indices of the set bits, ascending.
 #[inline(always)]
-pub(super) fn members(mut set: impl AsMut<[u64]>) -> impl Iterator<Item = usize> {
+fn members<const W: usize>(mut set: [u64; W]) -> impl Iterator<Item = usize> {
     let mut k = 0;
     std::iter::from_fn(
         #[inline(always)]
         move || {
-            let set = set.as_mut();
             while *set.get(k)? == 0 {
                 k += 1;
             }

@@ -4,7 +4,7 @@
 //! Minimum degree rescans the adjacency list of a node of high degree whenever it eliminates one of its neighbours. The
 //! graph that these rounds leave has few such nodes.
 
-use super::bitset::{DENSE, members};
+use super::bitset::{DENSE, insert, list_members};
 use super::tuning::{
     BITSET_ELIMINATED_RATIO, BITSET_MEAN_DEGREE, HIGH_DEGREE_SQUARED, LARGE_GRAPH, MAX_EDGE_GROWTH,
     MAX_INDEPENDENT_DEGREE, MAX_TRACKED_DEGREE, MIN_ELIMINATED, MIN_ROUND_NODES, NEIGHBOUR_DEGREE_RATIO,
@@ -49,7 +49,7 @@ fn renumber(n: usize, eliminated: &[u32]) -> Option<(Vec<u32>, Vec<u32>)> {
 /// Eliminates the nodes of degree at most two, which raises no degree.
 fn degree_two_or_less(graph: &Lists) -> Option<Round> {
     let n = graph.len();
-    let mut degrees: Vec<u32> = graph.start.windows(2).map(|span| span[1] - span[0]).collect();
+    let mut degrees: Vec<u32> = graph.degrees().collect();
     degrees.iter().any(|&degree| degree <= 2).then_some(())?;
     let is_tracked = |node: u32| graph.of(node as usize).len() <= MAX_TRACKED_DEGREE;
     let (mut items, mut eliminated, mut fill, mut stack) =
@@ -115,19 +115,26 @@ fn degree_two_or_less(graph: &Lists) -> Option<Round> {
 
 /// Eliminates the nodes of about the least degree whose neighbours all have a far higher one.
 fn locally_minimal(graph: &Lists) -> Option<Round> {
-    let (n, degree) = (graph.len(), |node: u32| graph.of(node as usize).len());
-    let is_local_minimum = |&node: &u32| {
-        graph.of(node as usize).iter().all(|&other| degree(other) >= NEIGHBOUR_DEGREE_RATIO * degree(node))
-    };
-    let mut eliminated: Vec<u32> = (0..n as u32).filter(is_local_minimum).collect();
+    let degrees: Vec<u32> = graph.degrees().collect();
+    // Each such node with its degree, and the least of its neighbours'.
+    let mut minima = Vec::new();
+    'nodes: for (node, &degree) in (0..).zip(&degrees) {
+        let mut least = u32::MAX;
+        for &other in graph.of(node as usize) {
+            least = least.min(degrees[other as usize]);
+            if least < degree.saturating_mul(NEIGHBOUR_DEGREE_RATIO) {
+                continue 'nodes;
+            }
+        }
+        minima.push([node, degree, least]);
+    }
     // The neighbours' degrees may fall, after which candidates of higher degree would not be minimal. The first decile
     // stands for the least degree.
-    let mut degrees: Vec<usize> = eliminated.iter().map(|&node| degree(node)).collect();
-    let least = *(!eliminated.is_empty()).then(|| degrees.select_nth_unstable(eliminated.len() / 10).1)?;
+    let mut own: Vec<u32> = minima.iter().map(|&[_, degree, _]| degree).collect();
+    let limit = 2 * *(!minima.is_empty()).then(|| own.select_nth_unstable(minima.len() / 10).1)?;
     // This leaves an independent set.
-    eliminated.retain(|&node| {
-        degree(node) <= 2 * least && graph.of(node as usize).iter().all(|&other| degree(other) > 2 * least)
-    });
+    let is_chosen = |&&[_, degree, least]: &&[u32; 3]| degree <= limit && least > limit;
+    let eliminated = minima.iter().filter(is_chosen).map(|&[node, ..]| node).collect();
     eliminate(graph, eliminated)
 }
 
@@ -172,74 +179,74 @@ fn elimination_graph_by_bitsets(graph: &Lists, numbers: &[u32], count: usize) ->
     vectorised(
         #[inline(always)]
         || {
-            for (node, number) in numbers.iter().enumerate() {
+            let mut previous: &[u32] = &[];
+            for (node, &number) in numbers.iter().enumerate() {
                 let neighbours = graph.of(node).iter().map(|&other| numbers[other as usize]);
-                let mut join = |row: u32, own: &[[u64; 4]]| {
-                    for (row, own) in rows[row as usize * words..][..words].iter_mut().zip(own) {
-                        *row = std::array::from_fn(|k| row[k] | own[k]);
+                if number != NONE {
+                    let row = rows[number as usize * words..][..words].as_flattened_mut();
+                    insert(row, neighbours.filter(|&other| other != NONE));
+                } else if neighbours.len() <= 2 * words {
+                    // So few bits are set faster one by one.
+                    for row in neighbours.clone() {
+                        let row = rows[row as usize * words..][..words].as_flattened_mut();
+                        neighbours.clone().for_each(|other| row[other as usize / 64] |= 1 << (other % 64));
                     }
-                };
-                // Neighbours often share a word, which then stays in a register.
-                let (mut word, mut bits) = (0, 0);
-                for other in neighbours.clone().filter(|&other| other != NONE) {
-                    if other as usize / 64 != word {
-                        own.as_flattened_mut()[word] |= std::mem::take(&mut bits);
-                        word = other as usize / 64;
+                } else if std::mem::replace(&mut previous, graph.of(node)) != graph.of(node) {
+                    // The rows of a dense matrix all make the same clique.
+                    own.fill([0; 4]);
+                    insert(own.as_flattened_mut(), neighbours.clone());
+                    for row in neighbours {
+                        for (row, own) in rows[row as usize * words..][..words].iter_mut().zip(&own) {
+                            *row = std::array::from_fn(|k| row[k] | own[k]);
+                        }
                     }
-                    bits |= 1 << (other % 64);
                 }
-                own.as_flattened_mut()[word] |= bits;
-                match *number {
-                    NONE => neighbours.for_each(|row| join(row, &own)),
-                    row => join(row, &own),
-                }
-                own.fill([0; 4]);
             }
         },
     );
     let entries: usize = rows.as_flattened().iter().map(|word| word.count_ones() as usize).sum();
     (entries <= MAX_EDGE_GROWTH * graph.items.len()).then_some(())?;
-    let mut rest = Lists { start: vec![0], items: Vec::with_capacity(entries) };
+    let (mut rest, mut end) = (Lists { start: vec![0], items: vec![0; entries] }, 0);
     vectorised(
         #[inline(always)]
         || {
             for (node, row) in rows.chunks_exact_mut(words).enumerate() {
                 let row = row.as_flattened_mut();
                 row[node / 64] &= !(1 << (node % 64));
-                members(row).for_each(|other| rest.items.push(other as u32));
-                rest.start.push(rest.items.len() as u32);
+                end += list_members(row, &mut rest.items[end..]);
+                rest.start.push(end as u32);
             }
         },
     );
+    rest.items.truncate(end);
     Some(rest)
 }
 
 /// The same for any number of `kept` nodes.
 fn elimination_graph(graph: &Lists, numbers: &[u32], kept: &[u32]) -> Option<Lists> {
     let mut rest = Lists { start: Vec::with_capacity(kept.len() + 1), items: Vec::with_capacity(graph.items.len()) };
-    let mut seen = vec![NONE; kept.len()];
+    // Each list has a spare entry, so that it can be written before it is known whether a node belongs there.
+    let (mut seen, mut own, mut gone) = (vec![NONE; kept.len() + 1], vec![0; kept.len() + 1], Vec::new());
     rest.start.push(0);
     for (number, &node) in (0..).zip(kept) {
-        let (first, neighbours) = (rest.items.len(), graph.of(node as usize));
-        rest.items.extend(neighbours.iter().map(|&other| numbers[other as usize]));
-        // Most long lists have no eliminated node, and are only renumbered.
-        if rest.items[first..].contains(&NONE) {
-            let mut end = first;
-            for k in first..rest.items.len() {
-                rest.items[end] = rest.items[k];
-                end += usize::from(rest.items[end] != NONE);
+        let (neighbours, mut length, mut count) = (graph.of(node as usize), 0, 0);
+        gone.resize(gone.len().max(neighbours.len()), 0);
+        for &other in neighbours {
+            let new = numbers[other as usize];
+            (own[length], gone[count], seen[kept.len().min(new as usize)]) = (new, other, number);
+            (length, count) = (length + usize::from(new != NONE), count + usize::from(new == NONE));
+        }
+        seen[number as usize] = number;
+        for &gone in &gone[..count] {
+            if length == kept.len() - 1 {
+                break;
             }
-            rest.items.truncate(end);
-            rest.items[first..].iter().chain([&number]).for_each(|&other| seen[other as usize] = number);
-            for &gone in neighbours.iter().filter(|&&other| numbers[other as usize] == NONE) {
-                let others = graph.of(gone as usize).iter().map(|&other| numbers[other as usize]);
-                rest.items
-                    .extend(others.filter(|&other| std::mem::replace(&mut seen[other as usize], number) != number));
-                if rest.items.len() == first + kept.len() - 1 {
-                    break;
-                }
+            for new in graph.of(gone as usize).iter().map(|&other| numbers[other as usize]) {
+                own[length] = new;
+                length += usize::from(std::mem::replace(&mut seen[new as usize], number) != number);
             }
         }
+        rest.items.extend_from_slice(&own[..length]);
         (rest.items.len() <= MAX_EDGE_GROWTH * graph.items.len()).then_some(())?;
         rest.start.push(u32::try_from(rest.items.len()).ok()?);
     }

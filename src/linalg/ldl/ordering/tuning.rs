@@ -32,7 +32,7 @@ pub(super) const MIN_ROUND_NODES: usize = 200;
 /// The longest adjacency list that is kept up to date while nodes of degree two are eliminated.
 pub(super) const MAX_TRACKED_DEGREE: usize = 24;
 /// A node is locally minimal if each neighbour has at least this many times its degree.
-pub(super) const NEIGHBOUR_DEGREE_RATIO: usize = 3;
+pub(super) const NEIGHBOUR_DEGREE_RATIO: u32 = 3;
 /// The highest degree in an independent set that is eliminated at once.
 pub(super) const MAX_INDEPENDENT_DEGREE: usize = 8;
 /// Above this many nodes, one sequential pass is faster than the random accesses of AMD, and gives about the same fill.
