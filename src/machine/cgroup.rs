@@ -1,9 +1,10 @@
 //! The limits on memory of Linux's control groups, as containers and Slurm set them. No allocation fails at such a
 //! limit: the kernel grants the memory, and kills the process when it is used.
 
-use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
+
+use super::kernel_file::read;
 
 /// The names that differ between the two versions of cgroups.
 struct Version {
@@ -35,7 +36,7 @@ struct Group {
 
 impl Group {
     fn number(&self, file: &str) -> Option<f64> {
-        read_to_string(self.folder.join(file)).ok()?.trim().parse().ok()
+        read(self.folder.join(file))?.trim().parse().ok()
     }
 
     fn limit(&self) -> Option<f64> {
@@ -43,7 +44,7 @@ impl Group {
     }
 
     fn bytes_left(&self) -> Option<f64> {
-        let statistics = read_to_string(self.folder.join("memory.stat")).unwrap_or_default();
+        let statistics = read(self.folder.join("memory.stat")).unwrap_or_default();
         let lines = statistics.lines().filter_map(|line| line.split_once(' '));
         let cached = lines.filter(|(name, _)| self.version.cache.contains(name));
         let cached: f64 = cached.filter_map(|(_, bytes)| bytes.parse::<f64>().ok()).sum();
@@ -53,9 +54,8 @@ impl Group {
 
 /// The bytes that this process may still use. Which groups have a limit is found once.
 pub fn memory_left() -> f64 {
-    static GROUPS: LazyLock<Vec<Group>> = LazyLock::new(|| {
-        limited_groups(Path::new("/sys/fs/cgroup"), &read_to_string("/proc/self/cgroup").unwrap_or_default())
-    });
+    static GROUPS: LazyLock<Vec<Group>> =
+        LazyLock::new(|| limited_groups(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup").unwrap_or_default()));
     least_left(&GROUPS)
 }
 

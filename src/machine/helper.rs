@@ -57,9 +57,9 @@ impl Mailbox {
             let next_addresses = || if has_news() { None } else { self.unmapped().pop() };
             std::iter::from_fn(next_addresses).for_each(|addresses| prefault::populate(&addresses));
             if spin(|| has_news().then_some(())).is_none() {
-                while !has_news() {
-                    thread::park();
-                }
+                // A short job is over before the helper wakes for it. It spins again then, or it would miss the next too.
+                thread::park();
+                continue;
             }
             let mut slot = self.lock();
             self.has_news.store(false, Relaxed);

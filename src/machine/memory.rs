@@ -96,7 +96,7 @@ mod limits {
     /// The bytes that `ulimit -v` leaves.
     pub fn address_space_left() -> f64 {
         let Some(limit) = getrlimit(Resource::As).current else { return f64::INFINITY };
-        let sizes = std::fs::read_to_string("/proc/self/statm").unwrap_or_default();
+        let sizes = crate::machine::kernel_file::read("/proc/self/statm").unwrap_or_default();
         let pages: f64 = sizes.split(' ').next().and_then(|pages| pages.parse().ok()).unwrap_or(0.0);
         limit as f64 - pages * rustix::param::page_size() as f64
     }

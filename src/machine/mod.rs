@@ -4,6 +4,8 @@ mod affinity;
 #[cfg(target_os = "linux")]
 mod cgroup;
 mod helper;
+#[cfg(target_os = "linux")]
+mod kernel_file;
 pub(crate) mod memory;
 pub(crate) mod packing;
 mod prefault;

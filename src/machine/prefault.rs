@@ -29,10 +29,14 @@ mod glibc {
     use std::ops::Range;
     use std::sync::atomic::{AtomicU32, Ordering};
 
+    use crate::machine::kernel_file;
+
     /// The largest block that glibc ever takes from its heap, in bytes.
     const LARGEST_BLOCK: usize = 32_000_000;
     /// Blocks of this size also fill the gaps in the heap, as the solve's own will.
     const BLOCK: usize = 128 << 10;
+    /// The most bytes between two blocks that are neighbours.
+    const HEADER: usize = 16;
 
     /// An untouched block, if there is room.
     fn block(bytes: usize) -> Option<Vec<u8>> {
@@ -40,13 +44,24 @@ mod glibc {
         block.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(block))
     }
 
-    /// The addresses of up to `bytes` of free heap.
+    /// The addresses of up to `bytes` of free heap, in pieces of one size.
     pub fn free_heap(bytes: f64) -> Vec<Range<usize>> {
         let bytes = (bytes as usize).min(2 * LARGEST_BLOCK);
         // Once glibc has freed a block of this size, it takes smaller ones from its heap, and keeps twice that free there.
         drop(block(bytes.min(LARGEST_BLOCK)));
-        let blocks: Vec<Vec<u8>> = (0..bytes / BLOCK).map_while(|_| block(BLOCK)).collect();
-        blocks.iter().map(|block| block.as_ptr().addr()..block.as_ptr().addr() + block.capacity()).collect()
+        let (mut blocks, mut size) = (Vec::with_capacity(bytes / BLOCK), BLOCK);
+        let mut addresses = Vec::<Range<usize>>::with_capacity(bytes / BLOCK);
+        while addresses.len() < bytes / BLOCK
+            && let Some(block) = block(size.min(bytes - BLOCK * addresses.len()))
+        {
+            // Each block costs a fault for its header. So they grow for as long as they follow one another.
+            let start = block.as_ptr().addr();
+            let follows = addresses.last().is_some_and(|last| start.abs_diff(last.end) <= HEADER);
+            addresses.extend((0..block.capacity() / BLOCK).map(|k| start + k * BLOCK..start + (k + 1) * BLOCK));
+            size = if follows { (2 * size).min(LARGEST_BLOCK / 4 / BLOCK * BLOCK) } else { BLOCK };
+            blocks.push(block);
+        }
+        addresses
     }
 
     /// Maps the pages at these `addresses` as a write would, without writing. Kernels before Linux 5.14 refuse.
@@ -64,7 +79,7 @@ mod glibc {
         static DONE_IN: AtomicU32 = AtomicU32::new(0);
         let process = std::process::id();
         if DONE_IN.swap(process, Ordering::Relaxed) != process
-            && std::fs::read_to_string("/proc/self/stat").is_ok_and(|stat| is_forked(&stat))
+            && kernel_file::read("/proc/self/stat").is_some_and(|stat| is_forked(&stat))
         {
             // SAFETY: it touches only memory that is free, under the allocator's locks.
             unsafe { libc::malloc_trim(0) };
