@@ -3,6 +3,7 @@
 mod congruence;
 pub(crate) mod dense;
 mod dense_columns;
+mod indices;
 mod lanczos;
 pub(crate) mod lanes;
 pub(crate) mod ldl;
@@ -19,6 +20,7 @@ pub(crate) mod vector;
 
 pub(crate) use congruence::Congruence;
 pub(crate) use dense_columns::add_dense_product;
+pub(crate) use indices::Indices;
 pub(crate) use lanczos::Lanczos;
 pub(crate) use partial_eigen::{Eigenpairs, eigenpairs_of_rarer_sign};
 pub(crate) use partitioned::Partitioned;

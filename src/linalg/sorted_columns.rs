@@ -6,9 +6,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::Sparse;
+use generativity::make_guard;
+
 use super::dense_columns::DenseColumns;
 use super::vector::with_length;
+use super::{Indices, Sparse};
 
 /// The longest of the short columns.
 const SHORT: usize = 12;
@@ -20,11 +22,12 @@ const MAX_PADDING: usize = 3;
 const TALL: usize = 16;
 const LONGEST_ROW: usize = 64;
 
-/// Columns of one length.
+/// Columns of one length. While they are collected, their lists are vectors.
 #[derive(Default)]
-struct Run {
-    columns: Vec<u32>,
-    rows: Vec<u32>,
+struct Run<List = Indices> {
+    length: usize,
+    columns: List,
+    rows: List,
     values: Vec<f64>,
 }
 
@@ -32,41 +35,52 @@ struct Run {
 pub(super) struct SortedColumns<'a> {
     matrix: Cow<'a, Sparse>,
     first: usize,
-    short: [Run; SHORT],
+    short: Vec<Run>,
     /// Columns with their entries in `matrix`.
     long: Vec<(usize, Range<usize>)>,
-    /// Or else the transpose of those, by length from 1 on.
+    /// Or else the transpose of those.
     transposed: Vec<Run>,
     full: DenseColumns,
 }
 
 impl Run {
-    #[inline(always)]
-    fn each(&self, length: usize) -> impl Iterator<Item = (usize, (&[u32], &[f64]))> {
-        self.columns
-            .iter()
-            .map(|&col| col as usize)
-            .zip(self.rows.chunks_exact(length).zip(self.values.chunks_exact(length)))
-    }
-
-    fn add_product(&self, length: usize, factor: f64, x: &[f64], out: &mut [f64]) {
-        with_length!(long length, |length| for (col, (rows, values)) in self.each(length) {
-            let along = factor * x[col];
-            (0..length).for_each(|k| out[rows[k] as usize] += along * values[k]);
+    fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
+        make_guard!(of_columns);
+        make_guard!(of_rows);
+        let ((columns, column_bound), (rows, row_bound)) =
+            (self.columns.with_bound(of_columns), self.rows.with_bound(of_rows));
+        let (x, out) = (column_bound.check(x), row_bound.check_mut(out));
+        with_length!(long self.length, |length| {
+            for (&col, (rows, values)) in columns.iter().zip(rows.chunks_exact(length).zip(self.values.chunks_exact(length))) {
+                let along = factor * x[col];
+                (0..length).for_each(|k| out[rows[k]] += along * values[k]);
+            }
         });
     }
 
-    fn add_transposed_product(&self, length: usize, factor: f64, y: &[f64], out: &mut [f64]) {
-        with_length!(long length, |length| for (col, (rows, values)) in self.each(length) {
-            out[col] += factor * (0..length).map(|k| values[k] * y[rows[k] as usize]).sum::<f64>();
+    fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
+        make_guard!(of_columns);
+        make_guard!(of_rows);
+        let ((columns, column_bound), (rows, row_bound)) =
+            (self.columns.with_bound(of_columns), self.rows.with_bound(of_rows));
+        let (y, out) = (row_bound.check(y), column_bound.check_mut(out));
+        with_length!(long self.length, |length| {
+            for (&col, (rows, values)) in columns.iter().zip(rows.chunks_exact(length).zip(self.values.chunks_exact(length))) {
+                out[col] += factor * (0..length).map(|k| values[k] * y[rows[k]]).sum::<f64>();
+            }
         });
     }
 }
 
-/// Those of `runs`, which begin with the length 1, that have columns.
-#[inline(always)]
-fn by_length(runs: &[Run]) -> impl Iterator<Item = (usize, &Run)> {
-    (1..).zip(runs).filter(|(_, run)| !run.columns.is_empty())
+/// Those of the collected `runs` that have columns.
+fn finished(runs: impl IntoIterator<Item = Run<Vec<u32>>>) -> Vec<Run> {
+    let finish = |Run { length, columns, rows, values }: Run<Vec<u32>>| Run {
+        length,
+        columns: columns.into(),
+        rows: rows.into(),
+        values,
+    };
+    runs.into_iter().filter(|run| !run.columns.is_empty()).map(finish).collect()
 }
 
 impl<'a> SortedColumns<'a> {
@@ -86,7 +100,7 @@ impl<'a> SortedColumns<'a> {
         let mut runs = Self {
             matrix: Cow::Borrowed(matrix),
             first,
-            short: Default::default(),
+            short: Vec::new(),
             long: Vec::new(),
             transposed: Vec::new(),
             full: DenseColumns::default(),
@@ -94,16 +108,18 @@ impl<'a> SortedColumns<'a> {
         let (mut counts, cols) = ([0; SHORT + 2], if matrix.nonzeros() > 0 { matrix.cols() } else { 0 });
         let spans: Vec<Range<usize>> = (0..cols).map(span).collect();
         spans.iter().for_each(|span| counts[span.len().min(SHORT + 1)] += 1);
-        for (length, run) in (1..).zip(&mut runs.short) {
-            run.columns.reserve_exact(counts[length]);
-            run.rows.reserve_exact(length * counts[length]);
-            run.values.reserve_exact(length * counts[length]);
-        }
+        let empty_run = |length: usize| Run {
+            length,
+            columns: Vec::with_capacity(counts[length]),
+            rows: Vec::with_capacity(length * counts[length]),
+            values: Vec::with_capacity(length * counts[length]),
+        };
+        let mut short: [Run<Vec<u32>>; SHORT] = std::array::from_fn(|k| empty_run(k + 1));
         let mut full = Vec::new();
         for (col, span) in spans.into_iter().enumerate().filter(|(_, span)| !span.is_empty()) {
             let (index, values) = (&matrix.index[span.clone()], &matrix.values[span.clone()]);
             let extent = (index[index.len() - 1] - index[0]) as usize + 1;
-            if let Some(run) = runs.short.get_mut(span.len() - 1) {
+            if let Some(run) = short.get_mut(span.len() - 1) {
                 run.columns.push(col as u32);
                 run.rows.extend(index.iter().map(|row| row - first as u32));
                 run.values.extend(values.iter().copied());
@@ -113,7 +129,7 @@ impl<'a> SortedColumns<'a> {
                 runs.long.push((col, span));
             }
         }
-        runs.full = DenseColumns::new(matrix, first, &full);
+        (runs.short, runs.full) = (finished(short), DenseColumns::new(matrix, first, &full));
         runs.transpose_long_columns();
         runs
     }
@@ -136,37 +152,39 @@ impl<'a> SortedColumns<'a> {
         if longest > LONGEST_ROW || touched < TALL * self.long.len() || entries < 3 * touched {
             return;
         }
-        self.transposed.resize_with(longest, Run::default);
+        let mut runs: Vec<Run<Vec<u32>>> = (1..=longest).map(|length| Run { length, ..Run::default() }).collect();
         for (row, [length, next]) in (0..).zip(&mut rows).filter(|(_, row)| row[0] > 0) {
-            let run = &mut self.transposed[*length as usize - 1];
+            let run = &mut runs[*length as usize - 1];
             *next = *length * run.columns.len() as u32;
             run.columns.push(row - self.first as u32);
         }
-        for (length, run) in (1..).zip(&mut self.transposed) {
-            (run.rows, run.values) = (vec![0; length * run.columns.len()], vec![0.0; length * run.columns.len()]);
+        for run in &mut runs {
+            let entries = run.length * run.columns.len();
+            (run.rows, run.values) = (vec![0; entries], vec![0.0; entries]);
         }
         for (col, span) in std::mem::take(&mut self.long) {
             for (&row, &value) in index[span.clone()].iter().zip(&self.matrix.values[span]) {
                 let [length, next] = &mut rows[row as usize];
-                let run = &mut self.transposed[*length as usize - 1];
+                let run = &mut runs[*length as usize - 1];
                 (run.rows[*next as usize], run.values[*next as usize]) = (col as u32, value);
                 *next += 1;
             }
         }
+        self.transposed = finished(runs);
     }
 
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
-        by_length(&self.short).for_each(|(length, run)| run.add_product(length, factor, x, out));
-        by_length(&self.transposed).for_each(|(length, run)| run.add_transposed_product(length, factor, x, out));
+        self.short.iter().for_each(|run| run.add_product(factor, x, out));
+        self.transposed.iter().for_each(|run| run.add_transposed_product(factor, x, out));
         self.long.iter().for_each(|(col, span)| self.matrix.add_span(span.clone(), self.first, factor * x[*col], out));
         self.full.add_product(factor, x, out);
     }
 
     /// `out += factor * self' * y`.
     pub fn add_transposed_product(&self, factor: f64, y: &[f64], out: &mut [f64]) {
-        by_length(&self.short).for_each(|(length, run)| run.add_transposed_product(length, factor, y, out));
-        by_length(&self.transposed).for_each(|(length, run)| run.add_product(length, factor, y, out));
+        self.short.iter().for_each(|run| run.add_transposed_product(factor, y, out));
+        self.transposed.iter().for_each(|run| run.add_product(factor, y, out));
         self.long
             .iter()
             .for_each(|(col, span)| out[*col] += factor * self.matrix.span_dot(span.clone(), self.first, y));
@@ -183,7 +201,7 @@ mod tests {
         // Column j has up to j entries, so there are short, long and nearly full ones.
         compare(200, 120, |col| col, |runs| !runs.long.is_empty() && !runs.full.columns.is_empty());
         compare(40, 11, |_| 400, |runs| runs.full.columns.len() == 11);
-        compare(3000, 40, |col| 20 * col, |runs| runs.transposed.len() > 7);
+        compare(3000, 40, |col| 20 * col, |runs| runs.transposed.iter().any(|run| run.length > 7));
     }
 
     fn compare(rows: usize, cols: usize, count: fn(u32) -> u32, has_layout: fn(&SortedColumns<'_>) -> bool) {

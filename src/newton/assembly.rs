@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::window::Window;
-use crate::linalg::vector::dot;
+use crate::linalg::vector::{dot, with_length};
 use crate::sets::Group;
 
 /// An entry of `A` in a group: its row in the group, and its column among those that the group touches.
@@ -36,14 +36,13 @@ struct Contribution {
     weight: f64,
 }
 
-/// Small groups of one shape, whose terms lie `stride` apart from `first` on. For each, the lower triangle of
-/// `sum f f'` is computed once, since several entries of the matrix are multiples of each of its entries.
+/// Small groups of one shape. For each, the lower triangle of `sum f f'` is computed once, since several entries of the
+/// matrix are multiples of each of its entries.
 struct SmallGroups {
     rows: u32,
     terms: u32,
-    first: usize,
-    stride: usize,
-    count: usize,
+    /// For each, where its terms and its triangle begin.
+    starts: Vec<[u32; 2]>,
 }
 
 /// The most rows, and the most terms, of such a group.
@@ -91,13 +90,11 @@ impl Assembly {
     /// Notes a small group whose terms come next, and returns where its triangle begins.
     #[inline(always)]
     fn add_triangle(&mut self, Group { rows, terms, .. }: Group) -> u32 {
-        let first = self.numbers;
-        match self.small_groups.last_mut().filter(|run| (run.rows, run.terms) == (rows, terms)) {
-            Some(run) if run.count == 1 => (run.stride, run.count) = (first - run.first, 2),
-            Some(run) if first == run.first + run.count * run.stride => run.count += 1,
-            _ => self.small_groups.push(SmallGroups { rows, terms, first, stride: 0, count: 1 }),
+        let (start, starts) = (self.triangles, [self.numbers as u32, self.triangles as u32]);
+        match self.small_groups.iter_mut().find(|groups| (groups.rows, groups.terms) == (rows, terms)) {
+            Some(groups) => groups.starts.push(starts),
+            None => self.small_groups.push(SmallGroups { rows, terms, starts: vec![starts] }),
         }
-        let start = self.triangles;
         self.triangles += triangle(rows) as usize;
         self.room = self.room.max(self.triangles);
         start as u32
@@ -198,14 +195,11 @@ impl Assembly {
 
     /// Adds the entries for the set's `terms` to the factor's `values`.
     pub fn run(&self, terms: &[f64], room: &mut [f64], values: &mut Window<'_>) {
-        let mut rest = &mut room[..self.triangles];
         for groups in &self.small_groups {
-            let out;
-            (out, rest) = rest.split_at_mut(groups.count * triangle(groups.rows) as usize);
             match groups.rows {
-                1 => groups.multiply::<1>(terms, out),
-                2 => groups.multiply::<2>(terms, out),
-                _ => groups.multiply::<3>(terms, out),
+                1 => groups.multiply::<1>(terms, room),
+                2 => groups.multiply::<2>(terms, room),
+                _ => groups.multiply::<3>(terms, room),
             }
         }
         for (list, numbers) in [(&self.of_terms, terms), (&self.of_triangles, &*room)] {
@@ -263,13 +257,14 @@ fn reserved(list: &mut Vec<Contribution>, capacity: usize) -> &mut Vec<Contribut
 impl SmallGroups {
     /// Writes each group's triangle, by rows. It has `R` of them.
     fn multiply<const R: usize>(&self, terms: &[f64], out: &mut [f64]) {
-        for (k, out) in out.chunks_exact_mut(R * (R + 1) / 2).enumerate() {
+        with_length!(self.terms as usize, count, for &[first, start] in &self.starts {
             let mut sums = [[0.0; R]; R];
-            for f in terms[self.first + k * self.stride..][..R * self.terms as usize].as_chunks::<R>().0 {
+            for f in terms[first as usize..][..R * count].as_chunks::<R>().0 {
                 (0..R).for_each(|i| (0..=i).for_each(|j| sums[i][j] += f[j] * f[i]));
             }
+            let out = &mut out[start as usize..][..R * (R + 1) / 2];
             (0..R).for_each(|i| (0..=i).for_each(|j| out[i * (i + 1) / 2 + j] = sums[i][j]));
-        }
+        }, 1 2 3);
     }
 }
 

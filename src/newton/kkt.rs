@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use generativity::make_guard;
+
 use super::assembly::Assembly;
 use super::constants::Constants;
 use super::layout::{Bound, Form, Layout};
@@ -308,35 +310,38 @@ impl Kkt {
 
     fn solve_with_factor<const R: usize>(&mut self, sides: &mut [&mut [f64]; R]) -> bool {
         let (symbolic, layout, n) = (self.factor.symbolic.clone(), &self.layout, self.entries.zero_diagonal.len());
-        let x = &mut self.permuted.as_chunks_mut::<R>().0[..symbolic.places()];
-        let (of_variables, rest) = symbolic.place.split_at(n);
+        make_guard!(guard);
+        let (places, bound) = symbolic.place.with_bound(guard);
+        let (of_variables, rest) = places.split_at(n);
         let (of_rows, of_terms) = rest.split_at(layout.kept.len());
-        of_terms.iter().for_each(|&place| x[place as usize] = [0.0; R]);
-        let (variables, rows) = (sides.each_ref().map(|side| &side[..n]), sides.each_ref().map(|side| &side[n..]));
-        (0..n).for_each(|col| x[of_variables[col] as usize] = variables.map(|side| side[col]));
-        for (bound, weight) in layout.bounds.iter().zip(&self.bound_weights) {
-            let entry = &mut x[of_variables[bound.col as usize] as usize];
-            *entry = std::array::from_fn(|r| entry[r] + weight * rows[r][bound.row as usize]);
-        }
-        of_rows
-            .iter()
-            .zip(&layout.kept)
-            .for_each(|(&place, &row)| x[place as usize] = rows.map(|side| side[row as usize]));
-        if !self.factor.solve(x) {
-            return false;
-        }
-        let mut sides = sides.each_mut().map(|side| side.split_at_mut(n));
-        for (col, &place) in of_variables.iter().enumerate() {
-            sides.iter_mut().zip(x[place as usize]).for_each(|((variables, _), value)| variables[col] = value);
+        let permuted = &mut self.permuted.as_chunks_mut::<R>().0[..symbolic.places()];
+        let (x, linear) = (bound.check_mut(permuted), self.inverse_scaling.len());
+        let sides = sides.each_mut().map(
+            #[inline(always)]
+            |side| side[..n + linear].split_at_mut(n),
+        );
+        of_terms.iter().for_each(|&place| x[place] = [0.0; R]);
+        (0..n).for_each(|col| x[of_variables[col]] = std::array::from_fn(|r| sides[r].0[col]));
+        for (&Bound { row, col, .. }, weight) in layout.bounds.iter().zip(&self.bound_weights) {
+            let entry = &mut x[of_variables[col as usize]];
+            *entry = std::array::from_fn(|r| entry[r] + weight * sides[r].1[row as usize]);
         }
         for (&place, &row) in of_rows.iter().zip(&layout.kept) {
-            sides.iter_mut().zip(x[place as usize]).for_each(|((_, rows), value)| rows[row as usize] = value);
+            x[place] = std::array::from_fn(|r| sides[r].1[row as usize]);
+        }
+        if !self.factor.solve(permuted) {
+            return false;
+        }
+        let x = bound.check(permuted);
+        (0..n).for_each(|col| (0..R).for_each(|r| sides[r].0[col] = x[of_variables[col]][r]));
+        for (&place, &row) in of_rows.iter().zip(&layout.kept) {
+            (0..R).for_each(|r| sides[r].1[row as usize] = x[place][r]);
         }
         for &Bound { row, col, value } in &layout.bounds {
-            let (row, inverse) = (row as usize, self.inverse_scaling[row as usize]);
+            let (row, solved) = (row as usize, x[of_variables[col as usize]]);
             let solved: [f64; R] =
-                std::array::from_fn(|r| (value * sides[r].0[col as usize] - sides[r].1[row]) / inverse);
-            sides.iter_mut().zip(solved).for_each(|((_, rows), value)| rows[row] = value);
+                std::array::from_fn(|r| (value * solved[r] - sides[r].1[row]) / self.inverse_scaling[row]);
+            (0..R).for_each(|r| sides[r].1[row] = solved[r]);
         }
         true
     }

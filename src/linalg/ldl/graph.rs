@@ -64,8 +64,9 @@ impl Lists {
         let (mut seen, mut first, mut kept) = (vec![NONE; n], 0, 0);
         for (node, end) in (0..).zip(&mut start[1..]) {
             for k in first..*end as usize {
-                items[kept] = items[k];
-                kept += usize::from(std::mem::replace(&mut seen[items[k] as usize], node) != node);
+                let other = items[k];
+                items[kept] = other;
+                kept += usize::from(std::mem::replace(&mut seen[other as usize], node) != node);
             }
             first = std::mem::replace(end, kept as u32) as usize;
         }

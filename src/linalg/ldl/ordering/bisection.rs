@@ -52,11 +52,15 @@ fn sides(tree: &Tree) -> Option<Vec<u8>> {
     let padding = order.powi(3) / 6.0 - (tree.work() - work);
     (order * order <= MAX_SEPARATOR_ENTRIES * entries && padding <= MAX_SEPARATOR_PADDING * work).then_some(())?;
     let is_top = |&column: &usize| is_separator((tree.parent[column] as usize).min(n));
-    let (mut large, small): (Vec<usize>, Vec<usize>) =
-        own.iter().copied().filter(is_top).partition(|&column| loads[column] > LARGE_SUBTREE * total);
+    let (mut large, small): (Vec<usize>, Vec<usize>) = tree
+        .place
+        .iter()
+        .map(|&column| column as usize)
+        .filter(|column| !is_separator(*column) && is_top(column))
+        .partition(|&column| loads[column] > LARGE_SUBTREE * total);
     large.sort_by(|&a, &b| loads[b].total_cmp(&loads[a]));
     let (mut sides, mut assigned) = (vec![SEPARATOR; n], [0.0; 2]);
-    // Small subtrees stay in their order, so that a half has neighbours in memory.
+    // Small subtrees go in the order of their nodes, so that a half has neighbours in the vectors and in the sets.
     for (column, is_large) in
         large.iter().map(|&column| (column, true)).chain(small.iter().map(|&column| (column, false)))
     {

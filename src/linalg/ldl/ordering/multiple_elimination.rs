@@ -51,7 +51,8 @@ fn degree_two_or_less(graph: &Lists) -> Option<Round> {
     let n = graph.len();
     let mut degrees: Vec<u32> = graph.degrees().collect();
     degrees.iter().any(|&degree| degree <= 2).then_some(())?;
-    let is_tracked = |node: u32| graph.of(node as usize).len() <= MAX_TRACKED_DEGREE;
+    let tracked: Vec<bool> = degrees.iter().map(|&degree| degree <= MAX_TRACKED_DEGREE).collect();
+    let is_tracked = |node: u32| tracked[node as usize];
     let (mut items, mut eliminated, mut fill, mut stack) =
         (graph.items.clone(), Vec::with_capacity(n), Vec::new(), Vec::new());
     let mut has_new = false;

@@ -30,7 +30,7 @@ pub(super) const MIN_ELIMINATED: f64 = 0.15;
 /// No round is run on a graph with at most this many nodes.
 pub(super) const MIN_ROUND_NODES: usize = 200;
 /// The longest adjacency list that is kept up to date while nodes of degree two are eliminated.
-pub(super) const MAX_TRACKED_DEGREE: usize = 24;
+pub(super) const MAX_TRACKED_DEGREE: u32 = 24;
 /// A node is locally minimal if each neighbour has at least this many times its degree.
 pub(super) const NEIGHBOUR_DEGREE_RATIO: u32 = 3;
 /// The highest degree in an independent set that is eliminated at once.

@@ -2,6 +2,7 @@
 
 use super::structure::Structure;
 use super::tuning::MAX_SIMPLICIAL_HEIGHT;
+use crate::linalg::Indices;
 use crate::linalg::ldl::graph::{Lists, NONE};
 use crate::linalg::ldl::ordering::{bisect, cg_budget, order};
 use crate::linalg::ldl::pattern::Pattern;
@@ -11,7 +12,7 @@ use crate::machine::Threads;
 /// The layout of a factor.
 pub(crate) struct Symbolic {
     /// The place of each node in the order of elimination.
-    pub place: Vec<u32>,
+    pub place: Indices,
     /// The size of the complete factor, also where conjugate gradients replace most of it.
     pub fill: Fill,
     /// Whether the factor is one square block, with the nodes in their own order.
@@ -29,7 +30,7 @@ pub(crate) fn analyse(pattern: &Pattern, threads: &Threads, has_memory: impl FnO
     let is_dense = pattern.is_dense();
     let whole = |right: Structure, tree: Tree| Symbolic {
         fill: tree.fill(),
-        place: tree.place,
+        place: tree.place.into(),
         is_dense,
         left: Structure::default(),
         right,
@@ -72,7 +73,7 @@ pub(crate) fn analyse(pattern: &Pattern, threads: &Threads, has_memory: impl FnO
     for (place, &column) in place.iter_mut().zip(&second.place).filter(|(_, column)| **column != NONE) {
         *place = left.order as u32 + column;
     }
-    Symbolic { place, fill, is_dense, left, right }
+    Symbolic { place: place.into(), fill, is_dense, left, right }
 }
 
 impl Symbolic {

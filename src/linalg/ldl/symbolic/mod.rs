@@ -10,4 +10,4 @@ pub(crate) use analysis::{Symbolic, analyse};
 pub(super) use schur::SchurComplement;
 pub(super) use simplicial::{HeightRun, Simplicial, pairs};
 pub(super) use structure::{Structure, Supernode, Update};
-pub(super) use tuning::{DENSE_RUN, PANEL_WIDTH};
+pub(super) use tuning::{DENSE_RUN, MAX_SIMPLICIAL_HEIGHT, PANEL_WIDTH};

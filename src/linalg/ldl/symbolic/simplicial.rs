@@ -7,6 +7,7 @@
 //! supernode, or remain implicit in a [Schur complement](super::schur).
 
 use super::tuning::MIN_ROOT_CHILD_HEIGHT;
+use crate::linalg::Indices;
 use crate::linalg::ldl::graph::{Children, Lists, NONE};
 use crate::linalg::ldl::merging::RowSet;
 use crate::linalg::ldl::tree::Tree;
@@ -27,10 +28,9 @@ pub(crate) struct Simplicial {
     /// Where each column begins in `rows` and among the factor's values.
     start: Vec<u32>,
     /// The places of each column's rows, its own first.
-    pub rows: Vec<u32>,
-    /// For each pair of rows below the pivot of a listed column: the slot that it updates, counted from the end of that
-    /// column.
-    pub targets: Vec<u32>,
+    pub rows: Indices,
+    /// For each pair of rows below the pivot of a listed column: the slot that it updates.
+    pub targets: Indices,
 }
 
 impl Simplicial {
@@ -78,14 +78,14 @@ impl Simplicial {
     pub fn find_rows(&mut self, tree: &Tree, graph: &Lists) -> Children {
         let (n, tallest) = (tree.order.len(), self.runs.iter().map(|run| run.height as usize).max().unwrap_or(0));
         let (mut children, mut set) = (Children::new(n), RowSet::new(n, tallest));
-        self.rows = vec![0; self.size()];
+        let (mut all_rows, start) = (vec![0; self.size()], |column: usize| self.start[column] as usize);
         for column in 0..self.columns() {
             set.clear();
             set.merge(tree.rows_in_matrix(graph, column), column + 1);
             for child in children.of(column) {
-                set.merge(self.column(child).1[2..].iter().copied(), column + 1);
+                set.merge(all_rows[start(child) + 2..start(child + 1)].iter().copied(), column + 1);
             }
-            let rows = &mut self.rows[self.start[column] as usize..self.start[column + 1] as usize];
+            let rows = &mut all_rows[start(column)..start(column + 1)];
             rows[0] = column as u32;
             // Sorting so few by their ranks takes no branch.
             for &row in set.rows() {
@@ -95,20 +95,21 @@ impl Simplicial {
                 children.add(rows[1], column);
             }
         }
+        self.rows = all_rows.into();
         children
     }
 
     /// Computes [`Self::targets`]. `locate` gives where a column begins among the values, and its rows.
-    pub fn find_targets<'a>(&self, locate: impl Fn(u32) -> (usize, &'a [u32])) -> Vec<u32> {
+    pub fn find_targets<'a>(&self, locate: impl Fn(u32) -> (usize, &'a [u32])) -> Indices {
         let mut targets = Vec::with_capacity(self.runs[..self.listed_runs].iter().map(HeightRun::pairs).sum());
         for span in self.start[..=self.listed_columns].windows(2) {
-            let (rows, end) = (&self.rows[span[0] as usize + 1..span[1] as usize], span[1] as usize);
+            let rows = &self.rows[span[0] as usize + 1..span[1] as usize];
             for k in 1..rows.len() {
                 let (first, theirs) = locate(rows[k - 1]);
-                targets.extend(rows[k..].iter().map(|&row| (first + position(theirs, row) - end) as u32));
+                targets.extend(rows[k..].iter().map(|&row| (first + position(theirs, row)) as u32));
             }
         }
-        targets
+        targets.into()
     }
 
     /// The `(column, row)` of each listed product.

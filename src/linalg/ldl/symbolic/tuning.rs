@@ -5,7 +5,7 @@
 // The simplicial part.
 
 /// The most entries of a simplicial column.
-pub(super) const MAX_SIMPLICIAL_HEIGHT: u32 = 16;
+pub(crate) const MAX_SIMPLICIAL_HEIGHT: u32 = 16;
 /// The fewest entries of a column that updates the root directly, without a list of targets.
 pub(super) const MIN_ROOT_CHILD_HEIGHT: u32 = 4;
 

@@ -87,8 +87,8 @@ impl LeastSquares {
         let symbolic = self.factor.symbolic.clone();
         let permuted = &mut self.permuted[..symbolic.places()];
         permuted.fill(0.0);
-        side.iter().zip(&symbolic.place).for_each(|(value, &place)| permuted[place as usize] = *value);
+        side.iter().zip(&*symbolic.place).for_each(|(value, &place)| permuted[place as usize] = *value);
         self.factor.solve::<1>(permuted.as_chunks_mut().0);
-        side.iter_mut().zip(&symbolic.place).for_each(|(value, &place)| *value = permuted[place as usize]);
+        side.iter_mut().zip(&*symbolic.place).for_each(|(value, &place)| *value = permuted[place as usize]);
     }
 }
