@@ -13,17 +13,17 @@ const LEAST_ENTRIES: usize = 30_000;
 /// The cuts are placed by about so many entries.
 const SAMPLES: usize = 2000;
 
-pub(crate) struct Partitioned<'a> {
+pub(crate) struct Partitioned {
     /// Each with its rows. Together they have all.
-    blocks: Vec<(Range<usize>, SortedColumns<'a>)>,
+    blocks: Vec<(Range<usize>, SortedColumns)>,
     /// For each block but the first, room for its part of a transposed product.
     parts: Mutex<Vec<Vec<f64>>>,
     threads: Threads,
 }
 
-impl<'a> Partitioned<'a> {
+impl Partitioned {
     /// The entries of each column that lie in `rows(column)`.
-    pub fn new(matrix: &'a Sparse, rows: impl Fn(usize) -> Range<usize>, threads: &Threads) -> Self {
+    pub fn new(matrix: &Sparse, rows: impl Fn(usize) -> Range<usize>, threads: &Threads) -> Self {
         let block = |cut: &[usize]| {
             let clamp = |row: usize| row.clamp(cut[0], cut[1]);
             (cut[0]..cut[1], SortedColumns::new(matrix, cut[0], |col| clamp(rows(col).start)..clamp(rows(col).end)))
@@ -33,10 +33,9 @@ impl<'a> Partitioned<'a> {
         Self { blocks, parts, threads: threads.clone() }
     }
 
-    /// The same with its own copy of the matrix, for other `threads`.
-    pub fn into_owned(self, threads: &Threads) -> Partitioned<'static> {
-        let blocks = self.blocks.into_iter().map(|(rows, runs)| (rows, runs.into_owned())).collect();
-        Partitioned { blocks, parts: self.parts, threads: threads.clone() }
+    /// Works with other `threads` from now on.
+    pub fn use_threads(&mut self, threads: &Threads) {
+        self.threads = threads.clone();
     }
 
     /// `out += factor * self * x`. `out` may end after the last row that has an entry.

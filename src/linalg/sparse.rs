@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::vector::{has_zero, vectorised};
+use super::vector::{gathered_dot, has_zero, vectorised};
 
 /// A sparse matrix whose columns are sorted and hold no repeated entry and no zero.
 #[derive(Clone, Debug, PartialEq)]
@@ -287,17 +287,14 @@ impl Sparse {
     /// `out += factor * self * x`.
     pub fn add_product(&self, factor: f64, x: &[f64], out: &mut [f64]) {
         for (col, &x) in x[..self.cols()].iter().enumerate() {
-            self.add_span(self.span(col), 0, factor * x, out);
+            self.add_column(col, factor * x, out);
         }
     }
 
-    /// Adds `factor` times the entries in `span` to their rows of `out`, which begins with the row `first`.
+    /// Adds `factor` times one column to `out`.
     #[inline]
-    pub fn add_span(&self, span: Range<usize>, first: usize, factor: f64, out: &mut [f64]) {
-        self.index[span.clone()]
-            .iter()
-            .zip(&self.values[span])
-            .for_each(|(&row, value)| out[row as usize - first] += value * factor);
+    pub fn add_column(&self, col: usize, factor: f64, out: &mut [f64]) {
+        self.column(col).for_each(|(row, value)| out[row] += value * factor);
     }
 
     /// `out += factor * self' * y`.
@@ -308,28 +305,18 @@ impl Sparse {
     }
 
     /// The product of one column with `y`.
-    #[inline]
+    #[inline(always)]
     pub fn column_dot(&self, col: usize, y: &[f64]) -> f64 {
-        self.span_dot(self.span(col), 0, y)
-    }
-
-    /// The product of the entries in `span` with `y`, which begins with the row `first`.
-    #[inline]
-    pub fn span_dot(&self, span: Range<usize>, first: usize, y: &[f64]) -> f64 {
-        if span.len() < 8 {
-            return self.index[span.clone()]
-                .iter()
-                .zip(&self.values[span])
-                .map(|(&row, value)| value * y[row as usize - first])
-                .sum();
+        #[inline(never)]
+        fn long_dot(index: &[u32], values: &[f64], y: &[f64]) -> f64 {
+            gathered_dot(index, values, |row| y[row as usize])
         }
-        let (index, values) = (self.index[span.clone()].as_chunks::<4>(), self.values[span].as_chunks::<4>());
-        let mut sums = [0.0; 4];
-        for (rows, values) in index.0.iter().zip(values.0) {
-            (0..4).for_each(|k| sums[k] += values[k] * y[rows[k] as usize - first]);
+        let span = self.span(col);
+        let (index, values) = (&self.index[span.clone()], &self.values[span]);
+        if index.len() >= 8 {
+            return long_dot(index, values, y);
         }
-        let rest: f64 = index.1.iter().zip(values.1).map(|(&row, value)| value * y[row as usize - first]).sum();
-        rest + (sums[0] + sums[1]) + (sums[2] + sums[3])
+        index.iter().zip(values).map(|(&row, value)| value * y[row as usize]).sum()
     }
 
     /// `out += factor * M * x`, where `self` is one triangle of the symmetric `M`.

@@ -56,6 +56,18 @@ fn sum_in_lanes<const N: usize>(a: &[f64], b: &[f64], term: impl Fn(f64, f64) ->
     rest + sums.iter().sum::<f64>()
 }
 
+/// The product of a sparse vector, whose `values` stand at the `indices`, with the vector that has these `entry`s.
+#[inline(always)]
+pub(super) fn gathered_dot<I: Copy>(indices: &[I], values: &[f64], entry: impl Fn(I) -> f64) -> f64 {
+    let (indices, values) = (indices.as_chunks::<4>(), values.as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (indices, values) in indices.0.iter().zip(values.0) {
+        (0..4).for_each(|k| sums[k] += values[k] * entry(indices[k]));
+    }
+    let rest: f64 = indices.1.iter().zip(values.1).map(|(&index, value)| value * entry(index)).sum();
+    rest + (sums[0] + sums[1]) + (sums[2] + sums[3])
+}
+
 #[inline(always)]
 pub(crate) fn norm(a: &[f64]) -> f64 {
     dot(a, a).sqrt()

@@ -16,7 +16,7 @@ pub(crate) struct Analysis {
 /// The products and the factor of a [small problem with linear rows alone](Kkt::is_kept).
 pub(super) struct LinearSystem {
     pub matrices: Matrices,
-    pub operator: Operator<'static>,
+    pub operator: Operator,
     pub kkt: Kkt,
 }
 

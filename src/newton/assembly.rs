@@ -202,10 +202,8 @@ impl Assembly {
                 _ => groups.multiply::<3>(terms, room),
             }
         }
-        for (list, numbers) in [(&self.of_terms, terms), (&self.of_triangles, &*room)] {
-            let mut values = Window { first: values.first, values: &mut *values.values };
-            list.iter().for_each(|it| values.add(it.slot, it.weight * numbers[it.first as usize]));
-        }
+        add_contributions(&self.of_terms, terms, values.first, values.values);
+        add_contributions(&self.of_triangles, room, values.first, values.values);
         for DenseRun { slot, first, weights } in &self.dense_runs {
             values.add_run(*slot, terms[*first as usize], &self.weights[weights.start as usize..weights.end as usize]);
         }
@@ -245,6 +243,13 @@ impl Assembly {
     }
 }
 
+/// Adds those that fall among the `values`, which begin at the slot `first`. Inlined, the loop would run out of registers.
+#[inline(never)]
+fn add_contributions(list: &[Contribution], numbers: &[f64], first: usize, values: &mut [f64]) {
+    let mut window = Window { first, values };
+    list.iter().for_each(|it| window.add(it.slot, it.weight * numbers[it.first as usize]));
+}
+
 /// `list`, with room for `capacity` entries if it had none.
 #[inline(always)]
 fn reserved(list: &mut Vec<Contribution>, capacity: usize) -> &mut Vec<Contribution> {
@@ -256,6 +261,7 @@ fn reserved(list: &mut Vec<Contribution>, capacity: usize) -> &mut Vec<Contribut
 
 impl SmallGroups {
     /// Writes each group's triangle, by rows. It has `R` of them.
+    #[inline(never)]
     fn multiply<const R: usize>(&self, terms: &[f64], out: &mut [f64]) {
         with_length!(self.terms as usize, count, for &[first, start] in &self.starts {
             let mut sums = [[0.0; R]; R];

@@ -350,9 +350,8 @@ impl Kkt {
 /// The `edges`, each with its slot among the factor's values in place of its first node.
 fn into_slots(mut edges: Vec<(u32, u32)>, symbolic: &Symbolic, threads: &Threads) -> Vec<(u32, u32)> {
     const CHUNK: usize = 4096;
-    threads.each(SLOT_COST * edges.len() as f64, edges.chunks_mut(CHUNK), |edges| {
-        edges.iter_mut().for_each(|edge| edge.0 = symbolic.slot(edge.0, edge.1) as u32);
-    });
+    let slots = ldl::Slots::new(symbolic);
+    threads.each(SLOT_COST * edges.len() as f64, edges.chunks_mut(CHUNK), |edges| slots.find(edges));
     edges
 }
 

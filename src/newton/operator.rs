@@ -5,20 +5,20 @@ use crate::linalg::{Partitioned, add_dense_product};
 use crate::machine::Threads;
 use crate::sets::StandardForm;
 
-pub(super) struct Operator<'a> {
+pub(super) struct Operator {
     /// The linear rows of `A`, and the others. Both take whole vectors.
-    pub linear: Partitioned<'a>,
-    pub eliminated: Partitioned<'a>,
+    pub linear: Partitioned,
+    pub eliminated: Partitioned,
     /// `P`'s diagonal, empty if there is no `P`, and its entries above that.
     pub diagonal: Vec<f64>,
-    above: Partitioned<'a>,
+    above: Partitioned,
     /// All of `P` by columns, if it is small and nearly full; otherwise empty. The columns of its triangle are too short
     /// for fast products.
     dense_p: Vec<f64>,
 }
 
-impl<'a> Operator<'a> {
-    pub fn new(data: &'a StandardForm, threads: &Threads) -> Self {
+impl Operator {
+    pub fn new(data: &StandardForm, threads: &Threads) -> Self {
         let (linear, n, mut dense_p) = (data.linear_rows(), data.c.len(), Vec::new());
         if n <= MAX_DENSE_P && 3 * data.p.nonzeros() > n * n {
             dense_p.resize(n * n, 0.0);
@@ -33,11 +33,11 @@ impl<'a> Operator<'a> {
         }
     }
 
-    /// The same with its own copy of the data, for other `threads`.
-    pub fn into_owned(self, threads: &Threads) -> Operator<'static> {
-        let [linear, eliminated, above] =
-            [self.linear, self.eliminated, self.above].map(|part| part.into_owned(threads));
-        Operator { linear, eliminated, diagonal: self.diagonal, above, dense_p: self.dense_p }
+    /// Works with other `threads` from now on.
+    pub fn use_threads(&mut self, threads: &Threads) {
+        [&mut self.linear, &mut self.eliminated, &mut self.above]
+            .into_iter()
+            .for_each(|part| part.use_threads(threads));
     }
 
     /// At most how many bytes it takes, with the room that its lists need to grow.

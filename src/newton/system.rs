@@ -42,7 +42,7 @@ pub(crate) struct System<'a> {
     orthogonal: Option<Orthogonal>,
     pub(super) border: Border,
     pub(super) refiner: Refiner,
-    pub(super) operator: Operator<'a>,
+    pub(super) operator: Operator,
     /// `r_p'H r_p` and `A'H r_p`, over the eliminated rows.
     residual_energy: f64,
     at_h_r_p: Vec<f64>,
@@ -107,12 +107,12 @@ impl<'a> System<'a> {
 
     /// What a later system of the same pattern can take over.
     pub fn into_analysis(self) -> Analysis {
-        let Self { data, sets, mut kkt, matrices, operator, .. } = self;
+        let Self { data, sets, mut kkt, matrices, mut operator, .. } = self;
         let ordering = Some(kkt.ordering.clone());
         let linear = (kkt.is_kept && !sets.threads.is_cancelled()).then(|| {
             // No thread may outlive its solve.
             let alone = Threads::new(1);
-            let operator = operator.into_owned(&alone);
+            operator.use_threads(&alone);
             kkt.pass_to(alone);
             LinearSystem { matrices: matrices.unwrap_or_else(|| Matrices::of(data)), operator, kkt }
         });

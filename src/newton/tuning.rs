@@ -65,7 +65,7 @@ pub(super) const MAX_KEPT_ENTRIES: usize = 50_000;
 /// The highest order of a `P` that is multiplied as a whole dense matrix.
 pub(super) const MAX_DENSE_P: usize = 128;
 /// The nanoseconds that it takes to find the slot of an edge.
-pub(super) const SLOT_COST: f64 = 10.0;
+pub(super) const SLOT_COST: f64 = 5.0;
 /// The most entries of the matrix of a QR factorisation.
 pub(super) const MOST_ENTRIES: f64 = 2e7;
 /// Its most multiply-adds.

@@ -91,8 +91,8 @@ fn common_range(matrices: &[Sparse; 2], n: usize) -> Option<Vec<Vec<(usize, c64)
 fn agree(given: &Sparse, found: &Sparse) -> bool {
     let mut difference = vec![0.0; given.rows];
     (0..given.cols()).all(|col| {
-        given.add_span(given.span(col), 0, 1.0, &mut difference);
-        found.add_span(found.span(col), 0, -1.0, &mut difference);
+        given.add_column(col, 1.0, &mut difference);
+        found.add_column(col, -1.0, &mut difference);
         let most = COMPRESSION_ERROR * largest(&given.values[given.span(col)]);
         given.column(col).chain(found.column(col)).all(|(row, _)| std::mem::take(&mut difference[row]).abs() <= most)
     })

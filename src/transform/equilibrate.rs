@@ -4,7 +4,8 @@ use std::iter::repeat_n;
 
 use super::components::Components;
 use super::tuning::{COMPONENT_RATIO, LOOSE_RATIO, RUIZ_CONVERGED, RUIZ_PASSES};
-use crate::linalg::vector::{greater, largest, raise};
+use crate::linalg::Sparse;
+use crate::linalg::vector::{greater, largest, raise, vectorised};
 use crate::methods::UserStart;
 use crate::sets::{Part, StandardForm};
 
@@ -77,17 +78,7 @@ pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
     let mut of_rows = vec![[0.0; 2]; group.len()];
     for _ in 0..RUIZ_PASSES {
         of_rows.iter_mut().zip(&group).for_each(|(row, &k)| *row = [factors[k as usize], 0.0]);
-        for (((size, &(grouped, rest)), &factor), &start) in
-            column_sizes.iter_mut().zip(&sides).zip(&columns).zip(&data.a.start)
-        {
-            let (span, mut most) = (start as usize..(start + grouped) as usize, rest);
-            for (&row, value) in data.a.index[span.clone()].iter().zip(&data.a.values[span]) {
-                let [row_factor, row_size] = &mut of_rows[row as usize];
-                raise(&mut most, value.abs() * *row_factor);
-                raise(row_size, value.abs() * factor);
-            }
-            *size = most * factor;
-        }
+        find_largest_entries(&data.a, &sides, &columns, &mut of_rows, &mut column_sizes);
         group_sizes.fill(0.0);
         of_rows.iter().zip(&group).for_each(|([factor, size], &k)| raise(&mut group_sizes[k as usize], factor * size));
         for ((size, entry), factor) in column_sizes.iter_mut().zip(&curvature).zip(&columns) {
@@ -119,6 +110,33 @@ pub(super) fn equilibrate(data: &StandardForm) -> Equilibration {
     let mut rows = vec![1.0; m];
     rows.iter_mut().zip(group).for_each(|(row, k)| *row = factors[k as usize]);
     Equilibration { rows, columns }
+}
+
+/// One pass of Ruiz's iteration over `a`, with the lists of [`equilibrate`].
+#[inline(never)]
+fn find_largest_entries(
+    a: &Sparse,
+    sides: &[(u32, f64)],
+    columns: &[f64],
+    of_rows: &mut [[f64; 2]],
+    sizes: &mut [f64],
+) {
+    vectorised(
+        #[inline(always)]
+        move || {
+            let (index, values) = (&a.index[..], &a.values[..]);
+            for (((size, &(grouped, rest)), &factor), &start) in sizes.iter_mut().zip(sides).zip(columns).zip(&a.start)
+            {
+                let (span, mut most) = (start as usize..(start + grouped) as usize, rest);
+                for (&row, value) in index[span.clone()].iter().zip(&values[span]) {
+                    let [row_factor, row_size] = &mut of_rows[row as usize];
+                    raise(&mut most, value.abs() * *row_factor);
+                    raise(row_size, value.abs() * factor);
+                }
+                *size = most * factor;
+            }
+        },
+    );
 }
 
 /// Scales the `data` by these factors, and by those that their constants and costs call for.

@@ -56,12 +56,12 @@ impl FixedVariables {
         let (mut kept, mut b) = (Sparse::with_capacity(columns.rows, columns.cols(), 0), vec![0.0; columns.rows]);
         for (place, &col) in variables.iter().enumerate() {
             match self.list.binary_search_by_key(&(col as usize), |fixed| fixed.col) {
-                Ok(k) => columns.add_span(columns.span(place), 0, self.list[k].value, &mut b),
+                Ok(k) => columns.add_column(place, self.list[k].value, &mut b),
                 Err(_) => columns.column(place).for_each(|(row, entry)| kept.push(row, entry)),
             }
             kept.end_column();
         }
-        columns.add_span(columns.span(variables.len()), 0, 1.0, &mut b);
+        columns.add_column(variables.len(), 1.0, &mut b);
         b.into_iter().enumerate().for_each(|(row, entry)| kept.push(row, entry));
         kept.end_column();
         kept

@@ -19,7 +19,7 @@ mod tree;
 
 pub(crate) use numeric::Factor;
 pub(crate) use pattern::Pattern;
-pub(crate) use symbolic::{Symbolic, analyse};
+pub(crate) use symbolic::{Slots, Symbolic, analyse};
 pub(crate) use tree::Fill;
 
 #[cfg(test)]

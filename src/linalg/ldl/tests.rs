@@ -51,6 +51,9 @@ fn solved(mut pattern: Pattern, threads: usize) -> (f64, Arc<Symbolic>) {
     let mut pairs = pattern.edges.clone();
     pairs.extend((0..clique as u32).flat_map(|a| (0..a).map(move |b| (2 * a, 2 * b))));
     let symbolic = Arc::new(analyse(&pattern, &Threads::new(threads), |_| true));
+    let mut found = pairs.clone();
+    Slots::new(&symbolic).find(&mut found);
+    assert!(found.iter().zip(&pairs).all(|(found, &(a, b))| found.0 as usize == symbolic.slot(a, b)));
     let mut factor = Factor::new(symbolic.clone(), (0..n).map(|node| node % 2 == 0), Threads::new(threads));
     let truth: Vec<f64> = (0..n).map(|_| random.f64()).collect();
     let (mut rhs, mut diagonal) = (vec![0.0; n], vec![1.0; n]);

@@ -121,7 +121,7 @@ fn dependencies(columns: &Sparse) -> Vec<Vec<(usize, f64)>> {
     let (m, mut sum) = (columns.cols(), vec![0.0; columns.rows]);
     let mut gram = vec![0.0; m * m];
     for col in 0..m {
-        columns.add_span(columns.span(col), 0, 1.0, &mut sum);
+        columns.add_column(col, 1.0, &mut sum);
         // Of each pair, the sparser column is the one that is read.
         for other in (0..m).filter(|&other| columns.span(other).len() <= columns.span(col).len()) {
             let product = columns.column_dot(other, &sum);
@@ -131,7 +131,7 @@ fn dependencies(columns: &Sparse) -> Vec<Vec<(usize, f64)>> {
     }
     let cholesky = PivotedCholesky::new(m, |i, j| gram[j * m + i], ZERO_PIVOT);
     let vanishes = |combination: &Vec<(usize, f64)>| {
-        combination.iter().for_each(|&(col, value)| columns.add_span(columns.span(col), 0, value, &mut sum));
+        combination.iter().for_each(|&(col, value)| columns.add_column(col, value, &mut sum));
         let rows = combination.iter().flat_map(|&(col, _)| columns.column(col));
         rows.map(|(row, _)| std::mem::take(&mut sum[row]).abs()).fold(0.0, f64::max) <= REDUNDANT
     };

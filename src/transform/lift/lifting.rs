@@ -216,7 +216,7 @@ impl Lifting {
     pub fn add_vectors(&self, problem: &Problem, data: &mut StandardForm) -> Option<UserStart> {
         for (set, rows) in problem.spans() {
             let sign = if matches!(set, Set::LessEqual(_)) { -1.0 } else { 1.0 };
-            rows.for_each(|row| self.map.add_span(self.map.span(row), 0, sign * problem.b[row], &mut data.b));
+            rows.for_each(|row| self.map.add_column(row, sign * problem.b[row], &mut data.b));
         }
         data.c[..self.variables].copy_from_slice(&problem.c);
         let mut x = problem.start_x.clone()?;

@@ -162,28 +162,37 @@ impl Reduction {
         (m as u32..).zip(&self.pivots).for_each(|(place, pivot)| places[pivot.row] = place);
         let (mut a, mut terms) = (Sparse::with_capacity(m, n, old.nonzeros()), Vec::new());
         for col in self.kept_columns() {
-            let first = a.nonzeros();
-            for (row, value) in old.column(col) {
-                let place = places[row] as usize;
-                if place < m {
-                    a.push(place, value);
-                } else if let Some(pivot) = self.pivots.get(place - m) {
-                    let factor = -value / pivot.value;
-                    let added =
-                        self.pivot_columns.column(place - m).map(|(row, entry)| (self.rows[row], factor * entry));
+            let (first, span) = (a.nonzeros(), old.span(col));
+            let (mut index, mut values) = (&old.index[span.clone()], &old.values[span]);
+            while !index.is_empty() {
+                // Rows that stay come in runs, each of which is copied at once.
+                let count = index.iter().position(|&row| places[row as usize] as usize >= m).unwrap_or(index.len());
+                if count > 0 {
+                    a.index.extend(index[..count].iter().map(|&row| places[row as usize]));
+                    a.values.extend_from_slice(&values[..count]);
+                }
+                let Some(&row) = index.get(count) else { break };
+                let k = places[row as usize] as usize - m;
+                if let Some(pivot) = self.pivots.get(k) {
+                    let factor = -values[count] / pivot.value;
+                    let added = self.pivot_columns.column(k).map(|(row, entry)| (self.rows[row], factor * entry));
                     added.filter(|term| term.0 != REMOVED).for_each(|term| terms.push(term));
                 }
+                (index, values) = (&index[count + 1..], &values[count + 1..]);
             }
             // What the pivots add often lies below the column's own entries, and then needs no merge.
-            let rows = a.index[first..].iter().chain(terms.iter().map(|term| &term.0));
-            if !terms.is_empty() && !rows.is_sorted_by(|a, b| a < b) {
+            let rows = a.index[first..].last().into_iter().chain(terms.iter().map(|term| &term.0));
+            let is_in_order = |own: &[u32]| own.is_sorted() && rows.is_sorted_by(|a, b| a < b);
+            if terms.is_empty() || is_in_order(&a.index[first..]) {
+                terms.iter().for_each(|&(row, value)| a.push(row as usize, value));
+            } else {
                 terms.extend(a.index.drain(first..).zip(a.values.drain(first..)));
                 terms.sort_by_key(|term| term.0);
-            }
-            for run in terms.chunk_by(|a, b| a.0 == b.0) {
-                let mut sum = Sum::default();
-                run.iter().for_each(|term| sum.add(term.1));
-                a.push(run[0].0 as usize, sum.total());
+                for run in terms.chunk_by(|a, b| a.0 == b.0) {
+                    let mut sum = Sum::default();
+                    run.iter().for_each(|term| sum.add(term.1));
+                    a.push(run[0].0 as usize, sum.total());
+                }
             }
             terms.clear();
             a.end_column();

@@ -10,6 +10,8 @@ use crate::machine::Threads;
 
 /// The columns of one tile.
 const TILE: usize = 4;
+/// The rows that are transposed together, so that their cache lines stay.
+const TRANSPOSED_BLOCK: usize = 16;
 
 /// How a factorisation multiplies.
 #[derive(Clone, Copy)]
@@ -120,11 +122,19 @@ fn scale_columns<'a>(columns: MatRef<'_, f64>, pivots: &[f64], buffer: &'a mut V
     let out = sized(buffer, rows * pivots.len());
     if rows >= MIN_TRANSPOSED_ROWS && pivots.len() >= MIN_TRANSPOSED_COLUMNS {
         // faer packs only the left factor of a product, so a large right one must lie along the summed index.
-        let mut transposed = MatMut::from_row_major_slice_mut(out, rows, pivots.len());
-        for first in (0..rows).step_by(8) {
-            let count = 8.min(rows - first);
-            for (j, pivot) in pivots.iter().enumerate() {
-                (first..first + count).for_each(|i| transposed[(i, j)] = pivot * columns[(i, j)]);
+        let (depth, (fours, rest)) = (pivots.len(), pivots.as_chunks::<4>());
+        for first in (0..rows).step_by(TRANSPOSED_BLOCK) {
+            let own = first..rows.min(first + TRANSPOSED_BLOCK);
+            let (out, part) =
+                (&mut out[own.start * depth..own.end * depth], |j: usize| &column(columns, j)[own.clone()]);
+            for (j, [p, q, r, s]) in (0..).step_by(4).zip(fours) {
+                let entries = part(j).iter().zip(part(j + 1)).zip(part(j + 2)).zip(part(j + 3));
+                for (row, (((a, b), c), d)) in out.chunks_exact_mut(depth).zip(entries) {
+                    row[j..j + 4].copy_from_slice(&[p * a, q * b, r * c, s * d]);
+                }
+            }
+            for (j, pivot) in (4 * fours.len()..).zip(rest) {
+                out.chunks_exact_mut(depth).zip(part(j)).for_each(|(row, entry)| row[j] = pivot * entry);
             }
         }
         return MatRef::from_row_major_slice(out, rows, pivots.len());

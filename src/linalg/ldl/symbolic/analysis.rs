@@ -15,8 +15,6 @@ pub(crate) struct Symbolic {
     pub place: Indices,
     /// The size of the complete factor, also where conjugate gradients replace most of it.
     pub fill: Fill,
-    /// Whether the factor is one square block, with the nodes in their own order.
-    is_dense: bool,
     /// The first half of a bisected factor; otherwise empty. Its places and its values come first. The nodes of the
     /// separator have their places in `right` only.
     pub(crate) left: Structure,
@@ -27,15 +25,13 @@ pub(crate) struct Symbolic {
 /// Orders a pattern and lays out its factor, bisected where that pays. `has_memory` is asked for the bytes of a
 /// simplicial part. If it refuses, the factor is not bisected and every column is in a supernode.
 pub(crate) fn analyse(pattern: &Pattern, threads: &Threads, has_memory: impl FnOnce(f64) -> bool) -> Symbolic {
-    let is_dense = pattern.is_dense();
     let whole = |right: Structure, tree: Tree| Symbolic {
         fill: tree.fill(),
         place: tree.place.into(),
-        is_dense,
         left: Structure::default(),
         right,
     };
-    if is_dense {
+    if pattern.is_dense() {
         // Fill completes the matrix from the edges of its first node.
         let n = pattern.zero_diagonal.len() as u32;
         let star = Lists::graph(n as usize, &(1..n).map(|node| (0, node)).collect::<Vec<_>>());
@@ -73,7 +69,7 @@ pub(crate) fn analyse(pattern: &Pattern, threads: &Threads, has_memory: impl FnO
     for (place, &column) in place.iter_mut().zip(&second.place).filter(|(_, column)| **column != NONE) {
         *place = left.order as u32 + column;
     }
-    Symbolic { place: place.into(), fill, is_dense, left, right }
+    Symbolic { place: place.into(), fill, left, right }
 }
 
 impl Symbolic {
@@ -114,11 +110,8 @@ impl Symbolic {
     }
 
     /// Where the entry of two nodes lies among the factor's values. It must be in the pattern.
-    #[inline(always)]
+    #[inline]
     pub fn slot(&self, a: u32, b: u32) -> usize {
-        if self.is_dense {
-            return a.min(b) as usize * self.place.len() + a.max(b) as usize;
-        }
         let (a, b, middle) = (self.place[a as usize], self.place[b as usize], self.left.order as u32);
         let (column, row) = (a.min(b), a.max(b));
         let (half, first, column, row) = if column >= middle {
