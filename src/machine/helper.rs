@@ -5,7 +5,6 @@
 //! waits for it. A general pool must wait for each job that it spawns, even if the thread has yet to wake.
 
 use std::any::Any;
-use std::ops::Range;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -13,7 +12,7 @@ use std::thread::{self, JoinHandle};
 use std::time::Instant;
 
 use super::tuning::SPIN_TIME;
-use super::{affinity, memory, packing, prefault};
+use super::{affinity, memory, packing};
 
 pub(super) type Job<'a> = dyn Fn() + Sync + 'a;
 
@@ -28,8 +27,6 @@ struct Mailbox {
     slot: Mutex<Slot>,
     /// Whether the slot may have changed. The helper watches this, and leaves the lock to the caller.
     has_news: AtomicBool,
-    /// The addresses whose pages the helper maps while it has no job, the last first.
-    unmapped: Mutex<Vec<Range<usize>>>,
 }
 
 #[derive(Default)]
@@ -46,16 +43,10 @@ impl Mailbox {
         spin(|| self.slot.try_lock().ok()).unwrap_or_else(|| self.slot.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
-    fn unmapped(&self) -> MutexGuard<'_, Vec<Range<usize>>> {
-        self.unmapped.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// The life of a helper.
     fn serve(&self) {
         let has_news = || self.has_news.load(Relaxed);
         loop {
-            let next_addresses = || if has_news() { None } else { self.unmapped().pop() };
-            std::iter::from_fn(next_addresses).for_each(|addresses| prefault::populate(&addresses));
             if spin(|| has_news().then_some(())).is_none() {
                 // A short job is over before the helper wakes for it. It spins again then, or it would miss the next too.
                 thread::park();
@@ -102,11 +93,6 @@ impl Helper {
         let handle = thread::Builder::new().name("dds".into()).spawn(life).ok()?;
         affinity::keep_off_this_core(&handle);
         Some(Self { mailbox, handle: Some(handle) })
-    }
-
-    /// Has the helper [map the pages](prefault) at these `addresses` between its next jobs.
-    pub fn map_when_idle(&self, addresses: &[Range<usize>]) {
-        self.mailbox.unmapped().extend(addresses.iter().rev().cloned());
     }
 
     /// Runs `main`. Meanwhile the helper may run `job` once, unless it has another. A panic of that is raised here.

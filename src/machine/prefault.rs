@@ -34,7 +34,9 @@ mod glibc {
     /// The largest block that glibc ever takes from its heap, in bytes.
     const LARGEST_BLOCK: usize = 32_000_000;
     /// Blocks of this size also fill the gaps in the heap, as the solve's own will.
-    const BLOCK: usize = 128 << 10;
+    const SMALLEST_BLOCK: usize = 32 << 10;
+    /// The most bytes that are mapped in one call. Meanwhile no other thread can grow the heap.
+    const PIECE: usize = 128 << 10;
     /// The most bytes between two blocks that are neighbours.
     const HEADER: usize = 16;
 
@@ -44,21 +46,24 @@ mod glibc {
         block.try_reserve_exact(bytes).ok().map(|()| std::hint::black_box(block))
     }
 
-    /// The addresses of up to `bytes` of free heap, in pieces of one size.
+    /// The addresses of up to `bytes` of free heap.
     pub fn free_heap(bytes: f64) -> Vec<Range<usize>> {
         let bytes = (bytes as usize).min(2 * LARGEST_BLOCK);
         // Once glibc has freed a block of this size, it takes smaller ones from its heap, and keeps twice that free there.
         drop(block(bytes.min(LARGEST_BLOCK)));
-        let (mut blocks, mut size) = (Vec::with_capacity(bytes / BLOCK), BLOCK);
-        let mut addresses = Vec::<Range<usize>>::with_capacity(bytes / BLOCK);
-        while addresses.len() < bytes / BLOCK
-            && let Some(block) = block(size.min(bytes - BLOCK * addresses.len()))
+        // A list that grew would come between the blocks.
+        let most = bytes / SMALLEST_BLOCK;
+        let (mut blocks, mut addresses) = (Vec::with_capacity(most), Vec::<Range<usize>>::with_capacity(most));
+        let (mut size, mut left) = (SMALLEST_BLOCK, bytes);
+        while left >= SMALLEST_BLOCK
+            && let Some(block) = block(size.min(left))
         {
+            let (start, end) = (block.as_ptr().addr(), block.as_ptr().addr() + block.capacity());
             // Each block costs a fault for its header. So they grow for as long as they follow one another.
-            let start = block.as_ptr().addr();
             let follows = addresses.last().is_some_and(|last| start.abs_diff(last.end) <= HEADER);
-            addresses.extend((0..block.capacity() / BLOCK).map(|k| start + k * BLOCK..start + (k + 1) * BLOCK));
-            size = if follows { (2 * size).min(LARGEST_BLOCK / 4 / BLOCK * BLOCK) } else { BLOCK };
+            size = if follows { (2 * size).min(bytes / 8).max(SMALLEST_BLOCK) } else { SMALLEST_BLOCK };
+            addresses.extend((start..end).step_by(PIECE).map(|first| first..end.min(first + PIECE)));
+            left = left.saturating_sub(end - start);
             blocks.push(block);
         }
         addresses

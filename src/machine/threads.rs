@@ -4,9 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::thread::ThreadId;
 
-use super::tuning::{
-    PIECE_TIME, URGENT_PAGES, WORTH_PREPARING, WORTH_SHARING, WORTH_STARTING, WORTH_TRIMMING, WORTH_WAITING,
-};
+use super::tuning::{PIECE_TIME, WORTH_PREPARING, WORTH_SHARING, WORTH_STARTING, WORTH_TRIMMING, WORTH_WAITING};
 use super::workers::{Role, Workers};
 use super::{memory, prefault};
 
@@ -156,10 +154,8 @@ impl Threads {
             return main();
         }
         let addresses = prefault::free_heap(bytes);
-        let (urgent, later) = addresses.split_at((URGENT_PAGES * addresses.len() as f64) as usize);
         let task = || {
-            urgent.iter().for_each(prefault::populate);
-            self.workers().map_when_idle(later);
+            addresses.iter().for_each(prefault::populate);
             preparation();
         };
         self.workers().beside(&task, main)

@@ -23,8 +23,6 @@ pub(super) const WORTH_STARTING: usize = 1_500_000;
 /// A helper starts at once for a solve that needs this many bytes, and maps their pages. On smaller problems, starting it
 /// costs as much as it saves.
 pub(super) const WORTH_PREPARING: f64 = 1.3e6;
-/// The part of those pages that the transformations of the problem use. The helper maps it before it takes any other work.
-pub(super) const URGENT_PAGES: f64 = 0.35;
 /// A new array of this many bytes has its pages mapped in one call, which takes 40% less time than their faults.
 pub(super) const WORTH_MAPPING: usize = 32 << 10;
 /// From this many bytes on, the child of a fork gains by dropping the free pages that it has inherited.

@@ -3,7 +3,6 @@
 //! Whoever hands out work must wait for each helper that has begun a piece. On a busy machine that can take far longer
 //! than the work, so the helpers are watched. That decides who does the pieces, and never what they are.
 
-use std::ops::Range;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
 use std::time::Instant;
 
@@ -77,11 +76,6 @@ impl Workers {
             Some(helper) => helper.lend(job, main),
             None => main(),
         }
-    }
-
-    /// See [`Helper::map_when_idle`].
-    pub fn map_when_idle(&self, addresses: &[Range<usize>]) {
-        self.helpers.last().into_iter().for_each(|helper| helper.map_when_idle(addresses));
     }
 
     /// Whether the helpers have lately cost more time than they saved.
