@@ -17,13 +17,14 @@ use super::{affinity, memory, packing};
 pub(super) type Job<'a> = dyn Fn() + Sync + 'a;
 
 pub(super) struct Helper {
-    mailbox: Arc<Mailbox>,
+    /// With two, a job can wait for the helper while that still runs an earlier one.
+    mailboxes: Arc<[Mailbox; 2]>,
     handle: Option<JoinHandle<()>>,
 }
 
 #[derive(Default)]
 struct Mailbox {
-    /// The helper holds this lock for as long as it runs a job.
+    /// The helper holds this lock for as long as it runs the job.
     slot: Mutex<Slot>,
     /// Whether the slot may have changed. The helper watches this, and leaves the lock to the caller.
     has_news: AtomicBool,
@@ -42,24 +43,23 @@ impl Mailbox {
     fn lock(&self) -> MutexGuard<'_, Slot> {
         spin(|| self.slot.try_lock().ok()).unwrap_or_else(|| self.slot.lock().unwrap_or_else(PoisonError::into_inner))
     }
+}
 
-    /// The life of a helper.
-    fn serve(&self) {
-        let has_news = || self.has_news.load(Relaxed);
-        loop {
-            if spin(|| has_news().then_some(())).is_none() {
-                // A short job is over before the helper wakes for it. It spins again then, or it would miss the next too.
-                thread::park();
-                continue;
-            }
-            let mut slot = self.lock();
-            self.has_news.store(false, Relaxed);
-            if slot.is_closed {
-                return;
-            }
-            if let Some(Err(payload)) = slot.job.take().map(|job| panic::catch_unwind(AssertUnwindSafe(job))) {
-                slot.panic = Some(payload);
-            }
+/// The life of a helper.
+fn serve(mailboxes: &[Mailbox]) {
+    loop {
+        let Some(mailbox) = spin(|| mailboxes.iter().find(|mailbox| mailbox.has_news.load(Relaxed))) else {
+            // A short job is over before the helper wakes for it. It spins again then, or it would miss the next too.
+            thread::park();
+            continue;
+        };
+        let mut slot = mailbox.lock();
+        mailbox.has_news.store(false, Relaxed);
+        if slot.is_closed {
+            return;
+        }
+        if let Some(Err(payload)) = slot.job.take().map(|job| panic::catch_unwind(AssertUnwindSafe(job))) {
+            slot.panic = Some(payload);
         }
     }
 }
@@ -83,32 +83,35 @@ fn spin<T>(attempt: impl Fn() -> Option<T>) -> Option<T> {
 impl Helper {
     /// `None` if the system refuses a thread.
     pub fn start() -> Option<Self> {
-        let (mailbox, starting) = (Arc::<Mailbox>::default(), memory::StartingThread::new());
-        let own = mailbox.clone();
+        let (mailboxes, starting) = (Arc::<[Mailbox; 2]>::default(), memory::StartingThread::new());
+        let own = mailboxes.clone();
         let life = move || {
             packing::allocate_packing_buffer();
             drop(starting);
-            own.serve();
+            serve(&*own);
         };
         let handle = thread::Builder::new().name("dds".into()).spawn(life).ok()?;
         affinity::keep_off_this_core(&handle);
-        Some(Self { mailbox, handle: Some(handle) })
+        Some(Self { mailboxes, handle: Some(handle) })
     }
 
-    /// Runs `main`. Meanwhile the helper may run `job` once, unless it has another. A panic of that is raised here.
+    /// Runs `main`. Meanwhile the helper may run `job` once, unless it has two others. A panic of that is raised here.
     #[allow(unsafe_code)]
     pub fn lend<T>(&self, job: &Job<'_>, main: impl FnOnce() -> T) -> T {
-        let Some(mut slot) = self.mailbox.slot.try_lock().ok().filter(|slot| slot.job.is_none()) else { return main() };
+        let vacant = self.mailboxes.iter().find_map(|mailbox| {
+            mailbox.slot.try_lock().ok().filter(|slot| slot.job.is_none()).map(|slot| (mailbox, slot))
+        });
+        let Some((mailbox, mut slot)) = vacant else { return main() };
         // SAFETY: the helper uses a job only while it holds the lock. Below, the job is taken out under that lock before this
         // function returns or unwinds.
         slot.job = Some(unsafe { std::mem::transmute::<&Job<'_>, &'static Job<'static>>(job) });
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| {
-            self.notify(slot);
+            self.notify(mailbox, slot);
             main()
         }));
-        let mut slot = self.mailbox.lock();
+        let mut slot = mailbox.lock();
         let (_, panic) = (slot.job.take(), slot.panic.take());
-        self.mailbox.has_news.store(false, Relaxed);
+        mailbox.has_news.store(false, Relaxed);
         drop(slot);
         match (outcome, panic) {
             (Ok(value), None) => value,
@@ -116,18 +119,19 @@ impl Helper {
         }
     }
 
-    /// Releases a `slot` that has changed, and wakes the helper if it sleeps.
-    fn notify(&self, slot: MutexGuard<'_, Slot>) {
+    /// Releases the `slot` of a `mailbox`, which has changed, and wakes the helper if it sleeps.
+    fn notify(&self, mailbox: &Mailbox, slot: MutexGuard<'_, Slot>) {
         drop(slot);
-        self.mailbox.has_news.store(true, Relaxed);
+        mailbox.has_news.store(true, Relaxed);
         self.handle.iter().for_each(|handle| handle.thread().unpark());
     }
 
     /// Tells the thread to end. Dropping the helper waits for that.
     pub fn close(&self) {
-        let mut slot = self.mailbox.lock();
+        let mailbox = &self.mailboxes[0];
+        let mut slot = mailbox.lock();
         slot.is_closed = true;
-        self.notify(slot);
+        self.notify(mailbox, slot);
     }
 }
 
@@ -173,6 +177,27 @@ mod tests {
             assert!(after == before || after == before + 2);
             before = after;
         }
+    }
+
+    #[test]
+    fn a_job_waits_for_a_helper_that_is_busy() {
+        let (helper, steps) = (Helper::start().unwrap(), AtomicUsize::new(0));
+        let wait_for = |step: usize| {
+            while steps.load(Relaxed) < step {
+                thread::yield_now();
+            }
+        };
+        let first = || {
+            steps.store(1, Relaxed);
+            wait_for(2);
+        };
+        helper.lend(&first, || {
+            wait_for(1);
+            helper.lend(&|| steps.store(3, Relaxed), || {
+                assert_eq!(steps.swap(2, Relaxed), 1);
+                wait_for(3);
+            });
+        });
     }
 
     #[test]

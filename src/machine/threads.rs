@@ -161,7 +161,7 @@ impl Threads {
         self.workers().beside(&task, main)
     }
 
-    /// Runs `main` on this thread, and `task` meanwhile if a helper is free, or else after it. `main` may share its work,
+    /// Runs `main` on this thread, and `task` meanwhile if a helper comes free, or else after it. `main` may share its work,
     /// but `task` must not.
     pub fn beside<A, B: Send + Sync>(&self, main: impl FnOnce() -> A, task: impl Fn() -> B + Sync) -> (A, B) {
         let result = OnceLock::new();

@@ -70,7 +70,7 @@ impl Workers {
         }
     }
 
-    /// Runs `main`. Meanwhile the last helper, which shared work needs least, may run `job`.
+    /// Runs `main`. Meanwhile the last helper, which shared work needs least, may run `job` once it is free.
     pub fn beside<T>(&self, job: &Job<'_>, main: impl FnOnce() -> T) -> T {
         match self.helpers.last() {
             Some(helper) => helper.lend(job, main),

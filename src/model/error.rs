@@ -68,8 +68,9 @@ pub(crate) fn require_memory(purpose: &'static str, bytes: f64) -> Result<()> {
     if memory::can_allocate(bytes) { Ok(()) } else { Err(Error::OutOfMemory { purpose, bytes }) }
 }
 
-/// Makes room for products of dense matrices on this thread, for a stage that needs `bytes` besides. [`require_memory`] does so
-/// for every large stage. A small one has to ask, since the first such product takes as long as a small solve.
+/// Allocates this thread's buffer for products of dense matrices. If that fails, the error also counts the stage's own `bytes`.
+/// [`require_memory`] calls this for every large stage. A small stage calls it only if it has such products, since setting them
+/// up takes as long as a small solve.
 pub(crate) fn require_dense_products(purpose: &'static str, bytes: f64) -> Result<()> {
     let refusal = Error::OutOfMemory { purpose, bytes: bytes + packing::PACKING_BUFFER };
     if packing::allocate_packing_buffer() { Ok(()) } else { Err(refusal) }

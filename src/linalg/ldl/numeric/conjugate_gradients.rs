@@ -9,7 +9,7 @@ use super::pivot::{PendingDiagonal, regularise_pivot};
 use super::products::sized;
 use super::simplicial;
 use super::solve::Factored;
-use super::tuning::SIMPLICIAL_ENTRY_COST;
+use super::tuning::{MIN_SHARE_RATIO, SIMPLICIAL_ENTRY_COST};
 use crate::linalg::ldl::symbolic::{SchurComplement, Simplicial};
 use crate::linalg::vector::add;
 use crate::machine::Threads;
@@ -38,8 +38,8 @@ pub(super) fn factorise(
     lost
 }
 
-/// The first `v.len()` entries of `out` become `S v`, for the matrix `S` that the simplicial part leaves. As many again
-/// follow for each further thread.
+/// Puts `S v` at the front of `out`, for the matrix `S` that the simplicial part leaves. `out` holds one vector of that length
+/// for each share of the root children. The threads sum their shares there, and the results are then added to the first.
 fn multiply<const R: usize>(
     schur: &SchurComplement,
     simplicial: &Simplicial,
@@ -81,8 +81,8 @@ pub(super) fn solve<const R: usize>(
     if n == 0 {
         return true;
     }
-    // A share is to have more entries than the vector into which it sums them.
-    let shares = threads.pieces(SIMPLICIAL_ENTRY_COST * simplicial.size() as f64).min(1 + simplicial.size() / (8 * n));
+    let most_shares = 1 + simplicial.size() / (MIN_SHARE_RATIO * n);
+    let shares = threads.pieces(SIMPLICIAL_ENTRY_COST * simplicial.size() as f64).min(most_shares);
     let (residual, rest) = sized(scratch, (2 + shares) * R * n).as_chunks_mut::<R>().0.split_at_mut(n);
     let (direction, product) = rest.split_at_mut(n);
     let ratio = |top: Entry<R>, bottom: Entry<R>| -> Entry<R> {

@@ -39,7 +39,7 @@ pub(super) const SMALL_HEIGHTS: RangeInclusive<usize> = MOST_LANES..=64;
 pub(super) const DIAGONAL_BLOCK: usize = 128;
 /// From this width on, a solve gathers a supernode's rows once for all its columns.
 pub(super) const GATHERED_WIDTH: usize = 4;
-/// So many single columns that fill the root are solved with as one dense matrix.
+/// From this many on, consecutive single columns that fill the root enter a solve as one dense matrix.
 pub(super) const MIN_PANEL_WIDTH: usize = 8;
 /// A short single column that updates at most this many columns skips the choice of kernel.
 pub(super) const MAX_SHORT_UPDATE: usize = 4;
@@ -50,6 +50,9 @@ pub(super) const MAX_SHORT_UPDATE: usize = 4;
 pub(super) const MIN_SUBTREE_COST: f64 = 1e6;
 /// The subtrees are cut into about this many tasks for each thread.
 pub(super) const TASKS_PER_THREAD: f64 = 5.0;
+/// In conjugate gradients each further thread clears and adds up a vector of its own. So it is called on only if the simplicial
+/// part has this many entries for each entry of that vector.
+pub(super) const MIN_SHARE_RATIO: usize = 8;
 
 // The cost model, in nanoseconds.
 

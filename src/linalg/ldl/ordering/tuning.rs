@@ -49,7 +49,7 @@ pub(super) const BITSET_MEAN_DEGREE: usize = 32;
 // Bisection. The load of a column is 1, plus its entries, plus its weighted multiply-adds.
 
 /// The fewest entries in the halves together.
-pub(super) const MIN_BISECTED_ENTRIES: f64 = 3e4;
+pub(super) const MIN_BISECTED_ENTRIES: f64 = 2e4;
 /// With more multiply-adds for each entry than this, subtrees and dense kernels use the threads better.
 pub(super) const MAX_BISECTED_WORK: f64 = 60.0;
 /// The time of a multiply-add, relative to the time of everything else that is done with an entry.
