@@ -70,8 +70,9 @@ impl<'b> State<'_, 'b> {
             self.system.factorise(&self.point);
             self.system.linearise(&self.point, Some(self.weight * self.point.mu));
             self.predict(&mut candidate);
+            let weight = 1.0 + self.parameters.correction_growth * (1.0 - candidate.step());
             let sigma = self.prepare_corrector(&mut candidate);
-            self.solve_corrector(sigma, 1.0, &mut candidate);
+            self.solve_corrector(sigma, weight, weight, &mut candidate);
             if self.system.switch_to_qr() {
                 continue;
             }
@@ -154,17 +155,17 @@ impl<'b> State<'_, 'b> {
 
     /// Solves for a corrector, and finds its steps.
     fn correct(&mut self, sigma: f64, damping: f64, candidate: &mut CandidateStep) {
-        self.solve_corrector(sigma, damping, candidate);
+        self.solve_corrector(sigma, damping, 1.0, candidate);
         self.step_to_boundary(candidate);
         self.backtrack_to_neighbourhood(candidate);
     }
 
-    /// Solves for `sigma`, with the third-order terms that `candidate.r` holds at the weight `damping`.
-    fn solve_corrector(&mut self, sigma: f64, damping: f64, candidate: &mut CandidateStep) {
+    /// Solves for `sigma`, with the third-order terms at the weight `damping`. Those are `factor` times what `candidate.r` holds.
+    fn solve_corrector(&mut self, sigma: f64, damping: f64, factor: f64, candidate: &mut CandidateStep) {
         let target = sigma * self.point.mu;
         self.system.sets.threads.pass(&mut candidate.r, |rows, r| {
             for ((r, gradient), y) in r.iter_mut().zip(&self.gradient[rows.clone()]).zip(&self.point.y[rows]) {
-                *r += target * gradient - y;
+                *r = factor * *r + (target * gradient - y);
             }
         });
         candidate.damping = damping;
@@ -187,7 +188,7 @@ impl<'b> State<'_, 'b> {
         better.r.fill(0.0);
         self.system.sets.recentre(self.point.at(), self.trial.at(), [GONDZIO_LOWER, GONDZIO_UPPER], &mut better.r);
         better.r.iter_mut().zip(&candidate.r).for_each(|(r, before)| *r = before + growth / aim * *r);
-        let kappa = self.kappa_at(candidate, lengths.dual);
+        let kappa = self.kappa_at(candidate, lengths);
         let shortfall = (GONDZIO_LOWER * self.kappa_weight * self.trial.mu - kappa).max(0.0);
         (better.sigma, better.r_kappa) = (candidate.sigma, candidate.r_kappa + growth / aim * shortfall);
         self.solve(better);
@@ -212,7 +213,11 @@ impl<'b> State<'_, 'b> {
             dot_over(&self.system.sets, Over::OtherSets, &candidate.direction.dy, &candidate.direction.ds);
     }
 
-    fn kappa_at(&self, candidate: &CandidateStep, length: f64) -> f64 {
+    /// `kappa` after steps of these `lengths`. With cones alone it is a dual variable. Otherwise it also holds the gaps of the
+    /// other sets, which fall no further than the shorter step allows.
+    fn kappa_at(&self, candidate: &CandidateStep, lengths: PrimalDual) -> f64 {
+        let is_general = self.system.sets.geometry == Geometry::General;
+        let length = if is_general { lengths.primal.min(lengths.dual) } else { lengths.dual };
         self.kappa
             + length * (candidate.r_kappa - 2.0 * candidate.direction.t * self.kappa - length * candidate.second_order)
     }
@@ -229,13 +234,17 @@ impl<'b> State<'_, 'b> {
         // kappa falls to 0 where 1 - linear length - square length^2 does.
         let (linear, square) = (2.0 * t - candidate.r_kappa / self.kappa, candidate.second_order / self.kappa);
         let rate = (0.5 * (linear + (linear * linear + 4.0 * square).sqrt())).max(1.0 / limit);
-        let limits = [if self.parameters.separate_steps { limit } else { 1.0 / rate }, 1.0 / rate];
+        let separation = self.parameters.step_separation;
+        let limits = [if separation > 0.0 { limit } else { 1.0 / rate }, 1.0 / rate];
         let [primal, dual] = self.system.sets.max_step(self.point.at(), candidate.direction.along(), limits, accuracy);
         candidate.steps = PrimalDual { primal, dual }.map(|length| (fraction * length / (1.0 - length * t)).min(1.0));
         // When tau changes fast, the run is finding its scale or a certificate. Unequal steps would then break the
         // homogeneous equations on which that relies.
-        if !self.parameters.separate_steps || t.abs() > FAST_TAU_CHANGE {
-            candidate.steps = PrimalDual::both(candidate.step());
+        let shorter = candidate.step();
+        if separation == 0.0 || t.abs() > FAST_TAU_CHANGE {
+            candidate.steps = PrimalDual::both(shorter);
+        } else {
+            candidate.steps = candidate.steps.map(|step| step - (1.0 - separation) * (step - shorter));
         }
     }
 
@@ -325,7 +334,7 @@ impl<'b> State<'_, 'b> {
         let lengths = candidate.steps.map(|step| candidate.length(step));
         self.system.sets.threads.combine(&self.point.s, lengths.primal, &candidate.direction.ds, &mut self.trial.s);
         self.system.sets.threads.combine(&self.point.y, lengths.dual, &candidate.direction.dy, &mut self.trial.y);
-        let kappa = self.kappa_at(candidate, lengths.dual);
+        let kappa = self.kappa_at(candidate, lengths);
         self.trial.mu = (kappa - dot_over(&self.system.sets, Over::Cones, &self.trial.s, &self.trial.y)) / self.weight;
         kappa
     }

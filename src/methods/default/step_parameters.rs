@@ -1,10 +1,11 @@
 //! The parameters of the default method's step, by the kinds of set and the cost of the Newton system.
 
 use super::tuning::{
-    CHEAP_FACTORISATION, GONDZIO_SHARE, LONG_STEP, LONG_STEP_CAUTIOUS, LONG_STEP_SYMMETRIC, MAX_CORRECTORS,
-    MAX_PROXIMITY, MAX_PROXIMITY_CAUTIOUS, MIN_SIGMA, MIN_SIGMA_CAUTIOUS, MIN_SIGMA_SLOPE_QUADRATIC_RATE, MinSigma,
-    PREDICTOR_TOLERANCE, PREDICTOR_TOLERANCE_QUADRATIC_RATE, SHORT_STEP, SHORT_STEP_SYMMETRIC, STEP_BACK_CAUTIOUS,
-    STEP_BACK_LP, STEP_BACK_NONSYMMETRIC, STEP_BACK_QP, STEP_BACK_QUADRATIC_RATE, STEP_BACK_SYMMETRIC, StepBack,
+    CHEAP_FACTORISATION, CORRECTION_GROWTH, GONDZIO_SHARE, LONG_STEP, LONG_STEP_CAUTIOUS, LONG_STEP_SYMMETRIC,
+    MAX_CORRECTORS, MAX_PROXIMITY, MAX_PROXIMITY_CAUTIOUS, MIN_SIGMA, MIN_SIGMA_CAUTIOUS,
+    MIN_SIGMA_SLOPE_QUADRATIC_RATE, MinSigma, PREDICTOR_TOLERANCE, PREDICTOR_TOLERANCE_QUADRATIC_RATE, SHORT_STEP,
+    SHORT_STEP_SYMMETRIC, STEP_BACK_CAUTIOUS, STEP_BACK_LP, STEP_BACK_NONSYMMETRIC, STEP_BACK_QP,
+    STEP_BACK_QUADRATIC_RATE, STEP_BACK_SYMMETRIC, STEP_SEPARATION_QUADRATIC_RATE, StepBack,
 };
 use crate::methods::interface::Request;
 use crate::newton::System;
@@ -21,8 +22,11 @@ pub(super) struct StepParameters {
     pub correctors: usize,
     /// Whether they are Gondzio's. If not, each repeats the third-order correction from the latest direction.
     pub use_gondzio: bool,
-    /// Whether the primal and the dual side may take steps of their own.
-    pub separate_steps: bool,
+    /// The part of its lead that the longer of the primal and the dual step keeps. With 0 they are equal.
+    pub step_separation: f64,
+    /// The first corrector's third-order terms have the weight `1 + correction_growth (1 - alpha)`, for the predictor's
+    /// step `alpha`.
+    pub correction_growth: f64,
     /// The proximity that no set may exceed.
     pub max_proximity: f64,
     /// A lower bound on `sigma`. With less centring a curved boundary cuts the step short, and the next iteration must
@@ -65,7 +69,12 @@ impl StepParameters {
             correctors,
             accepts_first_corrector: correctors == 0,
             use_gondzio: recentred > GONDZIO_SHARE * sets.parameter,
-            separate_steps: recentred == sets.parameter && symmetric && (linear || data.p.nonzeros() == 0),
+            step_separation: if converges_quadratically && data.p.nonzeros() == 0 {
+                STEP_SEPARATION_QUADRATIC_RATE
+            } else {
+                f64::from(recentred == sets.parameter && symmetric && (linear || data.p.nonzeros() == 0))
+            },
+            correction_growth: if converges_quadratically { CORRECTION_GROWTH } else { 0.0 },
             max_proximity: MAX_PROXIMITY,
             min_sigma: MinSigma {
                 cap: if symmetric { 0.0 } else { MIN_SIGMA },
@@ -86,7 +95,8 @@ impl StepParameters {
             long_step: LONG_STEP_CAUTIOUS,
             correctors: correctors + 1,
             accepts_first_corrector: false,
-            separate_steps: false,
+            step_separation: 0.0,
+            correction_growth: 0.0,
             max_proximity: MAX_PROXIMITY_CAUTIOUS,
             min_sigma: MinSigma { cap: MIN_SIGMA_CAUTIOUS, slope: f64::INFINITY },
             ..usual

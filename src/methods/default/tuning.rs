@@ -132,6 +132,13 @@ pub(super) const MIN_SIGMA_CAUTIOUS: f64 = 0.05;
 pub(super) const PREDICTOR_TOLERANCE: f64 = 0.05;
 /// The same where it converges quadratically.
 pub(super) const PREDICTOR_TOLERANCE_QUADRATIC_RATE: f64 = 1e-3;
+/// Where it converges quadratically, the longer of the primal and the dual step keeps this part of its lead. The whole lead
+/// costs too much centrality. This and the next were tuned on CBLIB's exponential problems, and on generated ones with
+/// logarithms, entropies, powers and quadratic constraints.
+pub(super) const STEP_SEPARATION_QUADRATIC_RATE: f64 = 0.8;
+/// There the third-order terms get the weight `1 + CORRECTION_GROWTH (1 - alpha)`, for the predictor's step `alpha`. Far
+/// from the solution, a boundary curves more than they predict.
+pub(super) const CORRECTION_GROWTH: f64 = 0.35;
 
 // Active-set steps. These were tuned on model predictive control, and on the small problems of Maros and Meszaros.
 
